@@ -2,18 +2,19 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
-from typing import Literal
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 
-from esbm.errors import InputError
-
-Direction = Literal["directed", "undirected", "unknown"]
+from esbm.records.context import Context
+from esbm.records.objects import adjacency_records, networkx_records, pandas_records
+from esbm.records.options import ReadOptions
+from esbm.records.ties import Direction, network_fields
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -68,28 +69,58 @@ class Network:
 
     @classmethod
     def from_adjacency(
-        cls, matrix: ArrayLike, attributes: pd.DataFrame | None = None, directed: bool = False
+        cls, matrix: Any, attributes: pd.DataFrame | None = None, directed: bool | None = None
     ) -> Network:
-        """Build from a square matrix, keeping its row order."""
-        values = np.asarray(matrix, float)
-        if values.ndim != 2 or values.shape[0] != values.shape[1]:
-            raise InputError("An adjacency matrix must be square.")
-        if not directed:
-            values = np.triu(np.maximum(values, values.T))
-        unknown = np.isnan(values)
-        rows, columns = np.nonzero(np.where(unknown, 0, values))
-        net = cls.from_arrays(
-            [str(node) for node in range(len(values))],
-            rows,
-            columns,
-            values[rows, columns],
-            direction="directed" if directed else "undirected",
+        """Build from a square array, SciPy sparse matrix or labelled DataFrame, in its row order.
+
+        NaN marks a pair that was not observed. `attributes` has one row per node, in the same
+        order. Unless `directed` says otherwise, a symmetric or triangular matrix is undirected.
+        """
+        context = Context(ReadOptions(directed=directed))
+        return cls(**network_fields(adjacency_records(matrix, attributes, context), context))
+
+    @classmethod
+    def from_networkx(
+        cls, graph: Any, *, weight: str | None = None, directed: bool | None = None
+    ) -> Network:
+        """Build from any NetworkX graph, in its node order and with its node attributes.
+
+        `weight` names the ties' weight attribute, or is "" for none. Parallel ties add up, and
+        the node attribute `bipartite` gives two modes.
+        """
+        context = Context(ReadOptions(weight=weight, directed=directed))
+        return cls(**network_fields(networkx_records(graph, context), context))
+
+    @classmethod
+    def from_pandas(
+        cls,
+        ties: pd.DataFrame,
+        nodes: pd.DataFrame | None = None,
+        *,
+        source: str | None = None,
+        target: str | None = None,
+        weight: str | None = None,
+        directed: bool | None = None,
+        two_mode: bool | None = None,
+        key: str | None = None,
+        add_unmatched: bool = False,
+    ) -> Network:
+        """Build from a table with one row per tie, and one with a row per node.
+
+        The options, the guesses and the order of the nodes are those of `read_network`. The ids
+        of `nodes` may be in its index.
+        """
+        options = ReadOptions(
+            layout=None if two_mode is None else "affiliations" if two_mode else "edges",
+            source=source,
+            target=target,
+            weight=weight,
+            directed=directed,
+            key=key,
+            add_unmatched=add_unmatched,
         )
-        if unknown.any():
-            net = replace(net, unobserved=sparse.csr_array(unknown))
-        if attributes is not None:
-            net = replace(net, attributes=attributes.set_axis(net.attributes.index))
-        return net
+        context = Context(options)
+        return cls(**network_fields(pandas_records(ties, nodes, context), context))
 
     @property
     def n_nodes(self) -> int:

@@ -1,6 +1,23 @@
 """Reading networks from files."""
 
-from esbm.io.reading import read_network
+from esbm.io.files import File
+from esbm.io.lists import read_table, read_ties
+from esbm.io.reading import Reading, describe, read_files, read_network
 from esbm.preparation import project
+from esbm.records.attributes import MatchReport
+from esbm.records.context import ChoiceNeeded
+from esbm.records.options import ReadOptions
 
-__all__ = ["project", "read_network"]
+__all__ = [
+    "ChoiceNeeded",
+    "File",
+    "MatchReport",
+    "ReadOptions",
+    "Reading",
+    "describe",
+    "project",
+    "read_files",
+    "read_network",
+    "read_table",
+    "read_ties",
+]

@@ -1,0 +1,271 @@
+"""CSV, TSV and space-separated text, including SNAP and KONECT lists."""
+
+from __future__ import annotations
+
+import csv
+import io
+import itertools
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+
+from esbm.errors import InputError
+from esbm.io.formulas import unguard
+from esbm.records import cells, limits, vocabulary
+from esbm.records.context import Context
+from esbm.records.grid import Grid
+from esbm.records.phrases import counted, quoted
+from esbm.records.tables import table_records
+from esbm.records.ties import Records
+
+_SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
+_MARKED_LINE = re.compile(r"^[ ]*+(?:[#%]|//).*", re.MULTILINE)
+_CLEAR_COMMENT = re.compile(r"\s*(?:[#%](?:[ #%]|$)|//)")
+_KONECT = re.compile(r"\s*%\s*(sym|asym|bip)\b")
+_SNAP = re.compile(r"\s*#\s*(un)?directed graph", re.IGNORECASE)
+_NETWORKX_DATA = re.compile(r" \{(?:'[^\n{}]*+)?\}$", re.MULTILINE)
+_TOKEN = re.compile(r'"((?:[^"]|"")*+)"|(\S+)')
+
+
+def read(text: str, context: Context) -> Records:
+    if konect := _KONECT.match(text):
+        context.format = "KONECT"
+        layout = context.options.layout or ("affiliations" if konect[1] == "bip" else "edges")
+        inner = replace(context, options=context.options.updated(layout=layout))
+        records = table_records(read_grid(text, context), inner)
+        context.preview = inner.preview
+        return replace(records, direction="directed" if konect[1] == "asym" else "undirected")
+    records = table_records(read_grid(text, context), context)
+    if snap := _SNAP.match(text):
+        context.format = "SNAP"
+        return replace(records, leaning="undirected" if snap[1] else "directed")
+    return records
+
+
+def read_grid(text: str, context: Context) -> Grid:
+    limits.check_rows(text.count("\n") - 2 * text.count("\n\n"))
+    separator = context.given("separator")
+    if hint := re.match(r'"?sep=([^"\n\0])"?[,;\t]*(?=\n)', text, re.IGNORECASE):
+        separator, text = separator or hint[1], text[hint.end() :]
+    if "{" in text and re.search(r"^\S+ \S+ \{['}]", text[:10_000], re.MULTILINE):
+        text = _NETWORKX_DATA.sub(_networkx_weight, text)
+        context.note("Kept only the weight from each tie's NetworkX attributes.")
+    lines = (line for line in io.StringIO(text[:2_000_000]) if line.strip())
+    start = [line.rstrip("\n") for line in itertools.islice(lines, 5_000)]
+    sample = [line for line in start if not _MARKED_LINE.match(line)][:200] or start[:200]
+    separator = separator or _separator(sample)
+    context.offer("separator", list(_SEPARATORS))
+    context.guessed("separator", separator)
+    if separator != ",":
+        context.note(
+            f"The columns are separated by {_SEPARATORS.get(separator, quoted(separator))}."
+        )
+    if separator != " ":
+        limits.check(text.count(separator), limits.MAX_CELLS, "cells")
+    text = _without_comments(text, sample, separator, context)
+    if separator == "\t" and " " in text:
+        text = _with_tabs_only(text, sample, context)
+    guarded = []
+
+    def tidy(word: str) -> str:
+        word = cells.clean(word)
+        if word.startswith("'") and unguard(word) != word:
+            guarded.append(word)
+            return cells.clean(unguard(word))
+        return word[2:-1] if word.startswith('="') and word.endswith('"') else word
+
+    rows = _with_corner(_rows(text, separator), context)
+    grid = Grid.from_rows(rows, context, tidy, separator)
+    if guarded:
+        context.note(
+            f"Removed the apostrophe that keeps {counted(len(guarded), 'value')} from being run "
+            f"as a formula, as in {quoted(guarded[0])}."
+        )
+    return grid
+
+
+def _with_tabs_only(text: str, sample: list[str], context: Context) -> str:
+    """In a table of numbers, a row that was typed in later may have spaces for its tabs."""
+    rows = [line.split() for line in sample[1:]]
+    if not rows or not all(cells.is_number(word) for row in rows for word in row):
+        return text
+    width = Counter(line.strip().count("\t") + 1 for line in sample[1:]).most_common(1)[0][0]
+    spaced = rf"^(?=.*\d +\d) *+[\d.]++(?:(?:\t| ++)[\d.]++){{{width - 1}}} *+$"
+    text, count = re.subn(spaced, lambda row: "\t".join(row[0].split()), text, flags=re.MULTILINE)
+    if count:
+        context.note(f"Read spaces as tabs in {counted(count, 'row')}.")
+    return text
+
+
+def _networkx_weight(data: re.Match[str]) -> str:
+    weight = re.search(r"'weight': ([^,}]+)", data[0])
+    return f" {weight[1]}" if weight else " 1"
+
+
+def split_words(line: str) -> list[str]:
+    """Split at white space, except inside double quotes."""
+    if '"' not in line:
+        return line.split()
+    return [bare or inside.replace('""', '"') for inside, bare in _TOKEN.findall(line)]
+
+
+def _split(line: str, separator: str) -> list[str]:
+    if separator == " ":
+        return split_words(line)
+    try:
+        return next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
+    except csv.Error:
+        return [line]
+
+
+def _separator(sample: list[str]) -> str:
+    def fit(separator: str, lines: Iterable[str]) -> tuple[float, float]:
+        """The share of the lines that it splits, and that it splits alike."""
+        widths = Counter(len(_split(line, separator)) for line in lines)
+        counts = [count for width, count in widths.items() if width > 1]
+        return sum(counts) / max(len(sample), 1), max(counts, default=0) / max(len(sample), 1)
+
+    # A separator inside quotes is part of a name.
+    sample = [re.sub(r'"[^"]*"', "q", line) for line in sample]
+    fits = {separator: fit(separator, sample) for separator in _SEPARATORS}
+    spaces = fits.pop(" ")
+    rivals = [separator for separator in fits if separator != "," and fits[separator][0] > 0.5]
+    if rivals:
+        fits[","] = fit(",", (re.sub(r"(?<=\d),(?=\d)", ".", line) for line in sample))
+        if not any(rivals[0] in line for line in sample[:1]):
+            fits[","] = max(fits[","], fit(",", sample) if _names_ends(sample[0], ",") else (0, 0))
+    elif spaces[1] > 0.8 and all(
+        "," not in word or (position > 1 and cells.is_number(word))
+        for line in sample[1:]
+        for position, word in enumerate(line.split())
+    ):
+        fits[","] = fits[","] if len(sample) == 1 or fits[","][0] < 0.5 else (0, 0)
+    best = max(fits, key=fits.__getitem__)
+    # Tabs and spaces are mixed freely between numbers, whereas names may contain spaces.
+    numeric = all(cells.is_number(word) for line in sample[1:] for word in line.split())
+    if best == "\t" and numeric and spaces[1] > fits[best][1] and spaces[1] > 0.95:
+        return " "
+    if fits[best][0] >= 0.5 or any(_names_ends(line, best) for line in sample[:5]):
+        return best
+    if spaces[1] > 0.6 or (numeric and spaces[0] > 0.5):
+        return " "
+    return best if fits[best][0] else ","
+
+
+def _names_ends(line: str, separator: str) -> bool:
+    ends = vocabulary.named_ends(_split(line, separator))
+    return ends is not None and not ends.weak
+
+
+def _without_comments(text: str, sample: list[str], separator: str, context: Context) -> str:
+    """Blank the comment lines. "#1,Ada" is data, and "# from to" is a header."""
+    if not any(mark in text for mark in ("#", "%", "//")):
+        return text
+    rows = [_split(line, separator) for line in sample] or [[""]]
+    width = Counter(map(len, rows)).most_common(1)[0][0]
+    numbered = all(row and cells.is_number(row[0]) for row in rows[1:]) and len(rows) > 1
+    needs_header = not any(_names_ends(line, separator) for line in sample[:30])
+    first_data = text.find(sample[0]) if sample else 0
+    count = 0
+
+    def replacement(match: re.Match[str]) -> str:
+        nonlocal count, needs_header
+        line = match[0]
+        if needs_header and match.start() <= first_data and not _KONECT.match(line):
+            bare = line.lstrip("#%/ ")
+            names = _split(bare, separator)
+            headings = _names_ends(bare, separator) or all(map(vocabulary.is_column_name, names))
+            if len(names) == width > 1 and all(names) and headings:
+                needs_header = False
+                return bare
+        values = _split(line, separator)
+        is_data = len(values) == width and not _CLEAR_COMMENT.match(line)
+        if is_data and not (numbered and re.match(r"\s*[#%][^\W\d]", line)):
+            return line
+        count += 1
+        return ""
+
+    text = _MARKED_LINE.sub(replacement, text)
+    if separator == " ":
+        text, trailing = re.subn(r'(?<=[ \t])# [^\n"]*+', "", text)
+        count += trailing
+    if count:
+        context.note(f"Skipped {counted(count, 'comment')}.")
+    return text
+
+
+def _lines(text: str) -> Iterator[str]:
+    """Line by line, without a second copy of the whole text."""
+    start = 0
+    while start < len(text):
+        end = text.find("\n", start + 1_000_000) + 1 or len(text)
+        yield from io.StringIO(text[start:end])
+        start = end
+
+
+def _rows(text: str, separator: str) -> Iterator[list[str]]:
+    if separator == " ":
+        return map(split_words if '"' in text else _split_within_limit, _lines(text))
+    return _csv_rows(text, separator)
+
+
+def _split_within_limit(line: str) -> list[str]:
+    return line.split(None, limits.MAX_COLUMNS)
+
+
+def _csv_rows(text: str, separator: str) -> Iterator[list[str]]:
+    reader = csv.reader(_lines(text), delimiter=separator, skipinitialspace=True)
+    line = 0
+    try:
+        if '"' not in text:
+            yield from reader
+            return
+        for row in reader:
+            if reader.line_num > line + 1 or (row and row[-1].endswith("\n")):
+                _check_quotes(text, separator, row, line + 1)
+            line = reader.line_num
+            yield row
+    except csv.Error:
+        raise _open_quote(line + 1 if line or '"' in text else reader.line_num) from None
+
+
+def _check_quotes(text: str, separator: str, row: list[str], line: int) -> None:
+    """A cell may span lines, but not ones that look like whole rows of the table."""
+    for cell in row:
+        later = [part for part in cell.split("\n")[1:] if part]
+        like_rows = later and all(separator in part for part in later)
+        unclosed = cell.endswith("\n") and text.endswith(cell[-50:])
+        if unclosed or (like_rows and f"{separator} " not in "".join(later)):
+            raise _open_quote(line)
+
+
+def _open_quote(line: int) -> InputError:
+    return InputError(
+        f"A value in row {line} runs on and on, most likely from a quote that is never closed. "
+        "Close or remove the quote."
+    )
+
+
+def _with_corner(rows: Iterator[list[str]], context: Context) -> Iterator[list[str]]:
+    """R, and matrices lined up with spaces, leave out the header cell above the row names."""
+    start = list(itertools.islice(rows, 40))
+    filled = [row for row in start if row]
+    for position, top in enumerate(filled[:5]):
+        body = filled[position + 1 :]
+        if len(top) < 2 or not body or any(len(row) != len(top) + 1 for row in body):
+            continue
+        side = [row[0].strip() for row in body]
+        counting = side == [str(number + 1) for number in range(len(side))]
+        names = not any(map(cells.is_number, top)) and all(row[-1] for row in body)
+        named_rows = not any(map(cells.is_number, side)) and len(set(side)) == len(side)
+        numbers = all(cells.is_number(word) for row in body for word in row[1:])
+        if side == [word.strip() for word in top[: len(side)]] or (
+            names and (counting or (named_rows and numbers))
+        ):
+            top.insert(0, "")
+            context.note(
+                "The header has no cell above the row names, so it moved one column right."
+            )
+        break
+    return itertools.chain(start, rows)

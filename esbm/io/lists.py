@@ -1,0 +1,79 @@
+"""Plain tables for uses other than building a network: newcomers, partitions, unobserved pairs."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+import pandas as pd
+
+from esbm.io import formats
+from esbm.io.files import Source, load, naming
+from esbm.records import edges, header, keys
+from esbm.records.context import Context
+from esbm.records.grid import Grid
+from esbm.records.objects import frame_grid
+from esbm.records.options import ReadOptions
+
+
+@contextmanager
+def opened_table(
+    table: Source | pd.DataFrame, context: Context, ids: list[str] | None = None
+) -> Iterator[Grid]:
+    """The table of a file or DataFrame. Errors raised inside the block name the file."""
+    if isinstance(table, pd.DataFrame | pd.Series):
+        yield frame_grid(table, context)
+    else:
+        file = load(table)
+        with naming(file.name):
+            yield formats.read_grid(file, context, ids)
+
+
+def read_ties(file: Source | pd.DataFrame, ids: Sequence[str] = (), **options: Any) -> pd.DataFrame:
+    """An edge list's rows as they stand, with the columns `source`, `target` and `weight`.
+
+    Nothing is merged or dropped. Ids are text, and the weight is 1 where there is none. A row with
+    one blank end is a lone node: its id is the `source`, and its `target` is missing. Known `ids`
+    help to tell a header from a first tie. The options are those of `read_network`, and
+    `attrs["notes"]` has the notes.
+    """
+    context = Context(ReadOptions().updated(**options))
+    with opened_table(file, context) as grid:
+        grid, headed = header.trimmed(grid, context)
+        if headed is None and len(ids) and not header.names_ends(grid, 0):
+            if not set(ids).isdisjoint(grid.row(0)[:2]):
+                headed = False
+            elif header.has_header(grid) is None:
+                headed = all(grid.row(0)[:2])
+        table = edges.edge_table(grid, headed, "edges", context)
+    pairs = zip(*(table.body.column(end) for end in table.ends[:2]), strict=True)
+    ends = [(source, target or None) if source else (target, None) for source, target in pairs]
+    frame = pd.DataFrame(ends, columns=["source", "target"], dtype="str").assign(
+        weight=table.weight
+    )
+    frame.attrs["notes"] = tuple(context.notes)
+    return frame
+
+
+def read_table(
+    file: Source | pd.DataFrame, ids: Sequence[str] = (), **options: Any
+) -> pd.DataFrame:
+    """A table with one row per node, as text, indexed by id. Blank values are missing.
+
+    The ids are in the column `key=`, or the one that overlaps with `ids`, or the one named like an
+    id, or else the first. Every row is kept. `attrs["notes"]` has the notes.
+    """
+    context = Context(ReadOptions().updated(**options))
+    with opened_table(file, context, list(ids)) as whole:
+        grid, headed = header.trimmed(whole, context)
+        if context.options.key:
+            column: int | None = keys.given_key(grid, context.options.key, context)
+        else:
+            column = keys.key_column(grid, headed, ids, context)[0] if len(ids) else None
+        if column is None:
+            column = next((k for k, name in enumerate(grid.row(0)) if keys.is_key_name(name)), 0)
+        headed = keys.keyed_header(grid, column, set(ids)) if headed is None else headed
+        frame = keys.keyed_frame(grid, headed, column, context)
+    frame.attrs["notes"] = tuple(context.notes)
+    return frame

@@ -1,0 +1,115 @@
+"""Node-link JSON, as NetworkX, D3, Cytoscape and Graphology write it."""
+
+from __future__ import annotations
+
+import json
+import re
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from esbm.errors import InputError
+from esbm.records import limits
+from esbm.records.cells import as_text
+from esbm.records.context import Context, distinct_names
+from esbm.records.graphs import Graph
+from esbm.records.grid import Grid
+from esbm.records.tables import table_records
+from esbm.records.ties import Records
+
+_ALL_BUT_BRACKETS = re.compile(r'"(?:[^"\\]++|\\.?)*+"?|[^\[\]{}"]++')
+_SHAPE = "Export it as node-link JSON, with a list of “nodes” and a list of “links” or “edges”."
+
+
+def read(text: str, context: Context) -> Records:
+    document = _parsed(text)
+    if isinstance(document, list):
+        return table_records(_grid(document, context), context)
+    graphs = document.get("graphs") if isinstance(document, dict) else None
+    if isinstance(graphs, list) and graphs and all(isinstance(graph, dict) for graph in graphs):
+        names = [as_text(graph.get("label") or graph.get("id")) for graph in graphs]
+        document = graphs[context.pick("network", distinct_names(names, "network"))]
+    for wrapper in ("elements", "graph"):
+        inner = document.get(wrapper)
+        if "nodes" not in document and isinstance(inner, dict) and {"nodes", "edges"} & set(inner):
+            document = document | inner
+    key = next((key for key in ("links", "edges") if key in document), None)
+    if key is None:
+        raise InputError(f"The JSON has no list of ties. {_SHAPE}")
+    nodes = document.get("nodes", [])
+    if isinstance(nodes, dict):
+        nodes = [{**v, "id": name} if isinstance(v, dict) else name for name, v in nodes.items()]
+    if not isinstance(nodes, list) or not isinstance(document[key], list):
+        raise InputError(f"The nodes and ties are not lists. {_SHAPE}")
+    directed = document.get("directed")
+    graph = Graph(context, directed=directed if isinstance(directed, bool) else None)
+    ids = []
+    for number, node in enumerate(nodes):
+        values = _flat(node) if isinstance(node, dict) else {"id": node}
+        ids.append(as_text(_take(values, "id", "key", "name", "label", default=number)))
+        graph.add_node(ids[-1], values, f"node {number + 1}")
+    ties = [_tie(tie, number) for number, tie in enumerate(document[key], 1)]
+    ends = [end for tie in ties for end in tie[:2]]
+    # D3's older files point into the list of nodes.
+    by_position = all(type(end) is int and 0 <= end < len(ids) for end in ends) and not (
+        all(isinstance(node, dict) and {"id", "key"} & set(_flat(node)) for node in nodes)
+        and set(map(str, ends)) <= set(ids)
+    )
+    for number, (source, target, values) in enumerate(ties, 1):
+        pair = (ids[source], ids[target]) if by_position else (source, target)
+        graph.add_tie(*pair, values, f"tie {number}")
+    return graph.records()
+
+
+def read_grid(text: str, context: Context) -> Grid:
+    """A list of objects, one per row."""
+    return _grid(_parsed(text), context)
+
+
+def _grid(rows: Any, context: Context) -> Grid:
+    if isinstance(rows, list) and all(isinstance(row, list) for row in rows):
+        return Grid.from_rows(([as_text(cell) for cell in row] for row in rows), context)
+    if not isinstance(rows, list) or not all(isinstance(row, dict) for row in rows):
+        raise InputError("The JSON is not a list of rows. Export the table as CSV instead.")
+    limits.check_table(len(rows), len({key for row in rows for key in row}))
+    return Grid.from_frame(pd.DataFrame(rows, dtype=object), context)
+
+
+def _parsed(text: str) -> Any:
+    brackets = np.frombuffer(_ALL_BUT_BRACKETS.sub("", text).encode(), np.uint8)
+    steps = np.where((brackets == ord("[")) | (brackets == ord("{")), np.int8(1), np.int8(-1))
+    limits.check_nesting(int(steps.cumsum(dtype=np.int32).max(initial=0)))
+    try:
+        return json.loads(text)
+    except json.JSONDecodeError as error:
+        raise InputError(
+            f"The JSON is broken at line {error.lineno}, column {error.colno}: {error.msg}. "
+            "Correct it, or export the file again."
+        ) from None
+    except ValueError:
+        raise InputError("The JSON has a number with thousands of digits. Remove it.") from None
+
+
+def _flat(entry: dict[str, Any]) -> dict[str, Any]:
+    values = dict(entry)
+    for wrapper in ("data", "attributes", "metadata"):
+        if isinstance(values.get(wrapper), dict):
+            values = values.pop(wrapper) | values
+    return values
+
+
+def _take(values: dict[str, Any], *names: str, default: Any = None) -> Any:
+    value = next((values.pop(name) for name in names if name in values), default)
+    return value.get("id") if isinstance(value, dict) else value
+
+
+def _tie(tie: Any, number: int) -> tuple[Any, Any, dict[str, Any]]:
+    if isinstance(tie, list) and len(tie) in (2, 3):
+        rest = tie[2] if tie[2:] else {}
+        return tie[0], tie[1], rest if isinstance(rest, dict) else {"weight": rest}
+    if not isinstance(tie, dict):
+        raise InputError(f"Tie {number} has no source and target. {_SHAPE}")
+    values = _flat(tie)
+    _take(values, "id", "key")
+    return _take(values, "source", "from"), _take(values, "target", "to"), values

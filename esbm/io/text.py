@@ -1,0 +1,101 @@
+"""From bytes to text."""
+
+from __future__ import annotations
+
+import codecs
+import re
+
+from esbm.errors import InputError
+from esbm.records import limits
+from esbm.records.context import Context
+from esbm.records.phrases import quoted
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+_DECLARED = re.compile(rb"""\s*<\?xml[^>]{0,100}?encoding=["']([\w.-]+)""")
+_OFFERED = ("utf-8", "utf-16", "cp1252", "cp1250", "cp1251", "cp1256", "mac_roman", "cp850")
+_LEGACY = [
+    *_OFFERED[2:],
+    *["cp1253", "cp1254", "cp1255", "koi8_r", "cp932", "gb18030", "big5", "cp949"],
+]
+_CONTROL = re.compile("[\x00-\x08\x0e-\x19\x1b]")
+
+
+def decode(data: bytes, context: Context) -> str:
+    """The text, with every line ending in a plain newline."""
+    context.offer("encoding", _OFFERED)
+    encoding = context.given("encoding") or _detect(data, context)
+    try:
+        text = data.decode(encoding)
+    except UnicodeDecodeError as error:
+        row = data.count(b"\n", 0, error.start) + 1
+        question = f"Row {row} is not valid {encoding} text. The file may mix two encodings."
+        raise context.ask("encoding", question, _OFFERED) from None
+    except (LookupError, ValueError):
+        raise context.ask(
+            "encoding", f"There is no encoding {quoted(encoding)}.", _OFFERED
+        ) from None
+    context.guessed("encoding", encoding)
+    text = text.lstrip("\ufeff").rstrip("\x1a\x00")
+    if _CONTROL.search(text, 0, 100_000) or "\x00" in text:
+        raise InputError(
+            "This is not a table or a network file that can be read. Export the data as CSV, "
+            "xlsx or GraphML."
+        )
+    if "\r" in text:
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    if not text or text.isspace():
+        raise InputError("The file is empty. Check that it was saved with its data.")
+    return text
+
+
+def lines_of(text: str) -> list[str]:
+    limits.check(text.count("\n"), limits.MAX_ROWS + limits.MAX_NODES, "lines")
+    return text.split("\n")
+
+
+def _detect(data: bytes, context: Context) -> str:
+    marked = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    start = data[:2000]
+    for name, high_bytes in (("utf-16-le", start[1::2]), ("utf-16-be", start[::2])):
+        if not marked and len(start) / 8 < high_bytes.count(0) > 0.9 * start.count(0):
+            marked = name
+    if marked:
+        if marked != "utf-8":
+            context.note(f"Read the text as {marked.upper()}.")
+        return marked
+    lenient = data.decode(errors="replace")
+    invalid = lenient.count("\ufffd") - data.count("\ufffd".encode())
+    if not invalid:
+        return "utf-8"
+    if declared := _DECLARED.match(data):
+        return declared[1].decode()
+    # Text that is mostly UTF-8 must fail as UTF-8: a code page would spell its names two ways.
+    if len(lenient) - len(lenient.encode("ascii", "ignore")) >= 2 * invalid:
+        return "utf-8"
+    position = lenient.index("\ufffd")
+    sample = data[max(0, data.rfind(b"\n", 0, position)) :][:100_000]
+    encoding = _code_page(sample)
+    example = re.search(r"\w{0,20}[^\x00-\x7f]\w{0,20}", sample.decode(encoding, "replace"))
+    context.note(
+        f"The text is not UTF-8, so it was read as {encoding}. If "
+        f"{quoted(example[0]) if example else 'a name'} looks wrong, set the encoding."
+    )
+    return encoding
+
+
+def _code_page(sample: bytes) -> str:
+    """Statistics fail on a short list of names, so the commonest page gets the first try."""
+    western = sample.decode("cp1252", "replace")
+    if not re.search(r"\ufffd|[^\x00-\x7f]{4}|[a-z][ŽŠŒ†‡ˆ‰‹ƒ„‚¡-³µ-¿]+[a-z]", western):
+        return "cp1252"
+    import charset_normalizer
+
+    whole_lines = sample[: sample.rfind(b"\n") + 1 or None]
+    best = charset_normalizer.from_bytes(whole_lines or sample, cp_isolation=_LEGACY).best()
+    return best.encoding if best else "latin-1"

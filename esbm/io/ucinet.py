@@ -1,0 +1,195 @@
+"""UCINET's DL text format."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from esbm.errors import InputError
+from esbm.io import tokens
+from esbm.io.text import lines_of
+from esbm.records import cells, limits
+from esbm.records.context import Context, distinct_names
+from esbm.records.matrices import check_labels, matrix_records
+from esbm.records.phrases import quoted
+from esbm.records.ties import Records, numbered, two_mode
+
+_WORD = re.compile(r'"([^"]*)"|([^\s,]+)')
+_DATA = re.compile(r"\bdata[ \t]*:|^[ \t]*data[ \t]*$", re.IGNORECASE | re.MULTILINE)
+_LABELS = re.compile(
+    r'"[^"\n]*"|\b(?:(row|col|column|matrix|level)\s++)?labels\s*+(:|embedded:?)', re.IGNORECASE
+)
+_SETTING = re.compile(
+    r"\b(n|nr|nc|nm|format|diagonal)(?:\s*+=\s*+|\s++)(\w+)", re.IGNORECASE | re.ASCII
+)
+_FORMATS = {
+    **dict.fromkeys(("fullmatrix", "full", "fm"), "full"),
+    **dict.fromkeys(("upperhalf", "uh"), "upper"),
+    **dict.fromkeys(("lowerhalf", "lh"), "lower"),
+    **dict.fromkeys(("edgelist", "edgelist1", "edgelist2", "el1", "el2"), "edges"),
+    **dict.fromkeys(("nodelist", "nodelist1", "nodelist2", "nl1", "nl2"), "nodes"),
+}
+
+
+@dataclass(frozen=True)
+class _Header:
+    shape: tuple[int, int]
+    matrices: int
+    form: str
+    two_mode: bool
+    diagonal: bool
+    labels: dict[str, list[str]]
+    """By axis: "row", "col" or "matrix"."""
+    embedded: set[str]
+
+
+def read(text: str, context: Context) -> Records:
+    start = _DATA.search(text)
+    if start is None:
+        raise InputError("There is no “DATA:” line. Add one between the header and the ties.")
+    header = _header(text[: start.start()])
+    first_line = text.count("\n", 0, start.end()) + 1
+    lines = [
+        (number, words)
+        for number, line in enumerate(lines_of(text[start.end() :]), first_line)
+        if (words := _words(line))
+    ]
+    names = [*header.labels.get("matrix", []), *[""] * header.matrices][: header.matrices]
+    chosen = context.pick("network", distinct_names(names, "network"))
+    if header.form in ("edges", "nodes"):
+        return _from_list(header, lines, chosen, context)
+    return _from_matrix(header, lines, chosen, context)
+
+
+def _words(text: str) -> list[str]:
+    return [cells.clean(bare or inside) for inside, bare in _WORD.findall(text)]
+
+
+def _header(text: str) -> _Header:
+    headings = [match for match in _LABELS.finditer(text) if match[2]]
+    ends = [*(match.start() for match in headings), len(text)]
+    settings_text, labels, embedded = [text[: ends[0]]], {}, set[str]()
+    for match, end in zip(headings, ends[1:], strict=True):
+        axis = (match[1] or "").lower().replace("column", "col").replace("level", "matrix")
+        axes, following = [axis] if axis else ["row", "col"], text[match.end() : end]
+        if match[2] != ":":
+            embedded.update(axes)
+            settings_text.append(following)
+        else:
+            later = re.search(r"^[ \t]*(format|diagonal|n[rcm]?)[ \t]*=", following, re.I | re.M)
+            split = later.start() if later else len(following)
+            labels.update(dict.fromkeys(axes, _words(following[:split])))
+            settings_text.append(following[split:])
+    settings = {k.lower(): v.lower() for k, v in _SETTING.findall(" ".join(settings_text))}
+    form = settings.get("format", "full")
+    if form not in _FORMATS:
+        raise InputError(
+            f"The DL format {quoted(form)} cannot be read. Export a full matrix or an edge list."
+        )
+    if "n" not in settings and not {"nr", "nc"} <= settings.keys():
+        raise InputError("The header does not give the size. Add N, or both NR and NC, to line 1.")
+    height, width = (tokens.whole_number(settings.get(k) or settings["n"], 1) for k in ("nr", "nc"))
+    limits.check_nodes(max(height, width))
+    matrices = max(1, tokens.whole_number(settings.get("nm", "1"), 1))
+    limits.check(matrices, limits.MAX_COLUMNS, "matrices")
+    rows, columns = labels.get("row"), labels.get("col")
+    different = bool(rows and columns and set(rows).isdisjoint(columns))
+    is_two_mode = form.endswith("2") or height != width or different
+    is_two_mode = is_two_mode or ("n" not in settings and not (rows and rows == columns))
+    diagonal = settings.get("diagonal") != "absent"
+    return _Header(
+        (height, width), matrices, _FORMATS[form], is_two_mode, diagonal, labels, embedded
+    )
+
+
+def _columns_given(header: _Header, row: int) -> list[range]:
+    """The columns that the file spells out in this row of a matrix."""
+    before, after = range(min(row, header.shape[1])), range(row + 1, header.shape[1])
+    middle = range(row, min(row + header.diagonal, header.shape[1]))
+    return {"lower": [before, middle], "upper": [middle, after]}.get(
+        header.form, [before, middle, after]
+    )
+
+
+def _from_matrix(
+    header: _Header, lines: list[tokens.Line], chosen: int, context: Context
+) -> Records:
+    height, width = header.shape
+    limits.check_table(height, width)
+    words = [(line, word) for line, row in lines for word in row if word not in ("!", "|")]
+    top, side = width * ("col" in header.embedded), "row" in header.embedded
+    size = top + sum(side + sum(map(len, _columns_given(header, row))) for row in range(height))
+    tokens.check_count(len(words), size * header.matrices, "values and labels", 1)
+    remaining = iter(words[size * chosen :])
+    columns = [next(remaining)[1] for _ in range(top)] or header.labels.get("col")
+    rows, values = [], np.zeros(header.shape)
+    for row in range(height):
+        if side:
+            rows.append(next(remaining)[1])
+        for column in (column for span in _columns_given(header, row) for column in span):
+            line, word = next(remaining)
+            if word != "0":
+                values[row, column] = tokens.tie_value(word, line)
+    rows = rows or header.labels.get("row", [])
+    for labels, count in ((rows, height), (columns, width)):
+        tokens.check_count(len(labels or range(count)), count, "labels", 1)
+    incidence = header.two_mode and not (side and top and rows == columns)
+    return matrix_records(values, rows or None, columns, context, incidence=incidence)
+
+
+class _Axis:
+    """The nodes that one end of a tie can name, by number or by label."""
+
+    def __init__(self, header: _Header, axis: str) -> None:
+        self.size, self.embedded = header.shape[axis == "col"], axis in header.embedded
+        labels = header.labels.get(axis) or ([] if self.embedded else numbered(self.size))
+        if not self.embedded:
+            tokens.check_count(len(labels), self.size, "labels", 1)
+        check_labels(labels, "labels")
+        self.position = {label: node for node, label in enumerate(labels)}
+
+    def node(self, word: str, line: int) -> int:
+        if not self.embedded and (word.isdigit() or word not in self.position):
+            return tokens.whole_number(word, line, 1, self.size) - 1
+        node = self.position.setdefault(word, len(self.position))
+        if node >= self.size or not word:
+            raise InputError(
+                f"Line {line} names {quoted(word)}, beyond the {self.size} nodes that the header "
+                "declares. Check the spelling, or raise the number."
+            )
+        return node
+
+    def ids(self, context: Context) -> list[str]:
+        ids = list(self.position)
+        if unnamed := self.size - len(ids):
+            context.note(f"Left out {unnamed:,} of the declared nodes, which the file never names.")
+        return ids
+
+
+def _from_list(header: _Header, lines: list[tokens.Line], chosen: int, context: Context) -> Records:
+    rows = _Axis(header, "row")
+    columns = _Axis(header, "col") if header.two_mode else rows
+    ties, matrix = [], 0
+    for line, words in lines:
+        if words in (["!"], ["|"]):
+            matrix += 1
+            continue
+        if matrix >= header.matrices:
+            tokens.check_count(matrix + 1, header.matrices, "matrices", 1)
+        listing = header.form == "nodes"
+        source = rows.node(words[0], line)
+        targets = [columns.node(word, line) for word in (words[1:] if listing else words[1:2])]
+        weight = tokens.tie_value(words[2], line) if words[2:] and not listing else 1.0
+        if matrix == chosen:
+            ties += [(source, target, weight) for target in targets]
+            limits.check_ties(len(ties))
+    ends = np.array(ties, float).reshape(-1, 3)
+    sources, ends_at = ends[:, :2].astype(np.int64).T
+    if header.two_mode:
+        return two_mode(
+            rows.ids(context), columns.ids(context), sources, ends_at, ends[:, 2], context
+        )
+    records = Records(rows.ids(context), sources, ends_at, ends[:, 2])
+    return replace(records, ordered=not rows.embedded or "row" in header.labels)

@@ -1,0 +1,106 @@
+"""What one cell means as text, as an id and as a number."""
+
+from __future__ import annotations
+
+import datetime
+import math
+import re
+import unicodedata
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+MISSING = frozenset({"na", "n/a", "#n/a", "nan", "null", "none", "?", "<na>"})
+DASHES = frozenset({"-", "–", "—", "."})
+MARKS = {"x": 1.0, "✓": 1.0, "yes": 1.0, "true": 1.0, "no": 0.0, "false": 0.0}
+
+# Marks that come along when text is pasted, and that nobody can see to remove.
+_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u202a\u202b\u202c\u202d\u202e\xad"))
+_INVISIBLE_OR_SPACE = {**_INVISIBLE, 0xA0: " ", 0x202F: " "}
+_DIGITS = re.compile(r"[0-9]+")
+
+
+def _number_pattern(decimal: str, grouping: str) -> re.Pattern[str]:
+    whole = rf"(?:[0-9]++|[1-9][0-9]{{0,2}}(?:[{grouping} '’][0-9]{{3}})++)"
+    return re.compile(
+        rf"[-+−]?(?:{whole}(?:[{decimal}][0-9]*+)?|[{decimal}][0-9]++)(?:[eE][-+]?[0-9]++)?"
+    )
+
+
+_NUMBER = {".": _number_pattern(".", ","), ",": _number_pattern(",", ".")}
+_TO_PYTHON = {
+    ".": str.maketrans("−", "-", ", '’"),
+    ",": str.maketrans("−,", "-.", ". '’"),
+}
+
+
+def clean(text: str) -> str:
+    """Text without the differences that cannot be seen."""
+    if not text.isascii():
+        text = unicodedata.normalize("NFC", text.translate(_INVISIBLE_OR_SPACE))
+        text = text.encode(errors="replace").decode()
+    return text.strip()
+
+
+def as_text(value: Any) -> str:
+    """A typed value as a spreadsheet shows it: 3100.0 is "3100", and a missing value is blank."""
+    if isinstance(value, str):
+        return clean(str(value))
+    if value is None or value is pd.NA or value is pd.NaT or value is np.ma.masked:
+        return ""
+    if isinstance(value, float | np.floating):
+        number = float(value)
+        if math.isnan(number):
+            return ""
+        return str(int(number)) if abs(number) < 1e17 and number.is_integer() else str(value)
+    if isinstance(value, bool | np.bool_):
+        return "TRUE" if value else "FALSE"
+    if isinstance(value, datetime.datetime):
+        return value.isoformat(" ").removesuffix(" 00:00:00")
+    if isinstance(value, bytes):
+        return clean(value.decode(errors="replace"))
+    return clean(str(value))
+
+
+def is_number(text: str) -> bool:
+    return bool(_NUMBER["."].fullmatch(text) or _NUMBER[","].fullmatch(text))
+
+
+def is_matrix_value(text: str) -> bool:
+    word = text.lower()
+    return not word or word in MISSING or word in DASHES or word in MARKS or is_number(text)
+
+
+def as_number(text: str, decimal: str = ".") -> float | None:
+    """The finite number that the text spells with this decimal mark, if any."""
+    if not _NUMBER[decimal].fullmatch(text):
+        return None
+    number = float(text.translate(_TO_PYTHON[decimal]))
+    return number if math.isfinite(number) else None
+
+
+def decimal_mark(words: Sequence[str], separator: str | None) -> str | None:
+    """The decimal mark of these numbers, or None where they could all be read both ways."""
+    doubtful = ""
+    for word in words:
+        if "," in word or "." in word:
+            marks = [mark for mark, pattern in _NUMBER.items() if pattern.fullmatch(word)]
+            if len(marks) == 1:
+                return marks[0]
+            if marks:
+                doubtful = "," if "," in word else doubtful or "."
+    # Semicolons separate the cells in just those countries that write decimal commas.
+    usual = "," if separator == ";" else "."
+    return None if doubtful and doubtful != usual else doubtful or "."
+
+
+def _by_magnitude(digits: re.Match[str]) -> str:
+    significant = digits[0].lstrip("0")
+    return f"0{len(significant):04}{significant}"
+
+
+def natural_key(text: str) -> str:
+    """Sorts "N2" before "N10". Different texts never tie."""
+    return f"{_DIGITS.sub(_by_magnitude, text.casefold())}\0{text}"

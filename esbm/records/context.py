@@ -1,0 +1,96 @@
+"""What the readers share while they work: the options, and what they found and guessed."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import pandas as pd
+
+from esbm.errors import InputError
+from esbm.records.options import Pairs, ReadOptions
+from esbm.records.phrases import listed, quoted
+
+
+class ChoiceNeeded(InputError):
+    """The file can be read in more than one way. Set `option` and read it again."""
+
+    option: str
+    """The field of `ReadOptions` that settles the question."""
+    choices: dict[str, tuple[Any, ...]]
+    """The values on offer, by option, for this question and those that came before it."""
+    guess: ReadOptions
+    """The options as far as they were worked out."""
+    preview: pd.DataFrame
+    """The first rows of the table in question, indexed by their row numbers."""
+    near_matches: Pairs = ()
+    """For the option "accept_matches": each (id in the attribute table, id of the node)."""
+
+
+@dataclass
+class Context:
+    options: ReadOptions = field(default_factory=ReadOptions)
+    notes: list[str] = field(default_factory=list)
+    guesses: dict[str, Any] = field(default_factory=dict)
+    choices: dict[str, tuple[Any, ...]] = field(default_factory=dict)
+    preview: pd.DataFrame = field(default_factory=pd.DataFrame)
+    format: str = ""
+    prefix: str = ""
+    """"nodes_" while the attribute table is read, which has its own sheet, header and so on."""
+
+    def _named(self, option: str) -> str:
+        return self.prefix + option if hasattr(self.options, self.prefix + option) else option
+
+    def given(self, option: str) -> Any:
+        return getattr(self.options, self._named(option))
+
+    def guessed(self, option: str, value: Any) -> None:
+        self.guesses[self._named(option)] = value
+
+    def offer(self, option: str, values: Sequence[Any]) -> None:
+        self.choices[self._named(option)] = tuple(values)
+
+    def note(self, sentence: str) -> None:
+        self.notes.append(f"Attributes: {sentence}" if self.prefix else sentence)
+
+    def for_nodes(self) -> Context:
+        """A view for the attribute table, which adds to the same notes, guesses and choices."""
+        return Context(self.options, self.notes, self.guesses, self.choices, prefix="nodes_")
+
+    def ask(self, option: str, question: str, values: Sequence[Any] = ()) -> ChoiceNeeded:
+        """The error that puts a question to the analyst."""
+        if values:
+            self.offer(option, values)
+        option = self._named(option)
+        among = f": choose from {listed(values, 30)}" if values else ""
+        error = ChoiceNeeded(f"{question} Set the option {option}{among}.")
+        error.option, error.choices, error.preview = option, dict(self.choices), self.preview
+        error.guess = self.options.updated(**self.guesses)
+        return error
+
+    def pick(self, option: str, names: Sequence[str], default: int = 0) -> int:
+        """The position of the chosen sheet or network. A note names the others."""
+        self.offer(option, names)
+        wanted = self.given(option)
+        if wanted is not None and wanted not in names:
+            raise self.ask(option, f"There is no {option} {quoted(wanted)}.", names)
+        position = default if wanted is None else names.index(wanted)
+        self.guessed(option, names[position])
+        if others := [*names[:position], *names[position + 1 :]]:
+            self.note(
+                f"Read the {option} {quoted(names[position])}. "
+                f"The file also holds {listed(others, 20)}."
+            )
+        return position
+
+
+def distinct_names(names: Sequence[str], noun: str) -> list[str]:
+    """Names for columns or networks, none blank and no two the same."""
+    result: dict[str, None] = {}
+    for number, name in enumerate(names, 1):
+        name = " ".join(name.split()) or f"{noun} {number}"
+        while name in result:
+            name = f"{name} ({number})"
+        result[name] = None
+    return list(result)

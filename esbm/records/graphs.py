@@ -1,0 +1,183 @@
+"""Collects the nodes and ties of any source that lists them one by one."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from esbm.errors import InputError
+from esbm.records import cells, limits
+from esbm.records.context import Context, distinct_names
+from esbm.records.phrases import counted, listed, quoted
+from esbm.records.ties import Records
+
+_WEIGHT_NAMES = ("weight", "value")
+_MODES = {"0": 0, "false": 0, "1": 1, "true": 1}
+
+
+@dataclass
+class Graph:
+    """`place` arguments say where a thing stands in the source, such as "line 7", for errors."""
+
+    context: Context
+    name: str = ""
+    directed: bool | None = None
+    _position: dict[str, int] = field(default_factory=dict)
+    _declared: dict[str, dict[str, str]] = field(default_factory=dict)
+    _ends: list[int] = field(default_factory=list)
+    _weights: list[float] = field(default_factory=list)
+    _one_way: list[bool | None] = field(default_factory=list)
+    _tie_keys: dict[str, None] = field(default_factory=dict)
+    _weight_keys: dict[str, None] = field(default_factory=dict)
+
+    def _node(self, node: Any, place: str) -> str:
+        name = cells.as_text(node)
+        if name not in self._position:
+            if not name:
+                raise InputError(f"An id is missing at {place}. Add it, or remove that entry.")
+            self._position[name] = len(self._position)
+            limits.check_nodes(len(self._position))
+        return name
+
+    def add_node(self, node: Any, attributes: Mapping[Any, Any], place: str) -> None:
+        name = self._node(node, place)
+        values = {
+            cells.as_text(key): text
+            for key, value in attributes.items()
+            if not isinstance(value, dict | list) and (text := cells.as_text(value))
+        }
+        if name in self._declared:
+            raise InputError(
+                f"Two nodes have the id {quoted(name)}, the second at {place}. "
+                "Give each node its own id."
+            )
+        self._declared[name] = values
+
+    def add_tie(
+        self,
+        source: Any,
+        target: Any,
+        attributes: Mapping[Any, Any],
+        place: str,
+        directed: bool | None = None,
+    ) -> None:
+        self._ends += [self._position[self._node(end, place)] for end in (source, target)]
+        self._weights.append(self._weight(attributes, place) if attributes else 1.0)
+        self._one_way.append(directed)
+        limits.check_ties(len(self._weights))
+
+    def _weight(self, attributes: Mapping[Any, Any], place: str) -> float:
+        named = {str(key): value for key, value in attributes.items()}
+        self._tie_keys.update(dict.fromkeys(named))
+        wanted = self.context.options.weight
+        for name in _WEIGHT_NAMES if wanted is None else (wanted.lower(),):
+            for key, value in named.items():
+                if name and key.lower() == name and (text := cells.as_text(value)):
+                    weight = cells.as_number(text, self.context.options.decimal or ".")
+                    if weight is None and name == "value" and wanted is None:
+                        continue
+                    if weight is None:
+                        raise InputError(
+                            f"The weight {quoted(text)} at {place} is not a number. Correct it, "
+                            "or set the option weight to another attribute."
+                        )
+                    self._weight_keys[key] = None
+                    return weight
+        return 1.0
+
+    def records(self, *, labels_are_ids: bool = False, keep_ids: bool = False) -> Records:
+        """`labels_are_ids` is for formats whose own ids are mere serial numbers, and `keep_ids`
+        for sources in which no label may stand in for an id."""
+        context = self.context
+        names = [*self._declared, *(name for name in self._position if name not in self._declared)]
+        if self._declared and len(names) > len(self._declared):
+            extra = names[len(self._declared) :]
+            context.note(
+                f"Added {counted(len(extra), 'node')} named only in ties: {listed(extra)}."
+            )
+        self._report_weights()
+        order = pd.Index(names, dtype=object).get_indexer(list(self._position))
+        ends = order[np.array(self._ends, np.int64)].astype(np.int64)
+        keys = {key for values in self._declared.values() for key in values}
+        limits.check_table(len(names), len(keys))
+        table = pd.DataFrame([self._declared.get(name, {}) for name in names], dtype="str")
+        table.columns = pd.Index(distinct_names(list(table.columns), "column"))
+        ids, aliases = (names, ()) if keep_ids else self._ids(names, table, labels_are_ids)
+        records = Records(
+            ids,
+            ends[0::2],
+            ends[1::2],
+            np.array(self._weights, float),
+            attributes=table.set_axis(ids),
+            aliases=aliases,
+        )
+        stated = [self.directed if way is None else way for way in self._one_way]
+        if self.directed is not None:
+            records = replace(records, direction="directed" if self.directed else "undirected")
+        if any(way is not None for way in stated):
+            records = records.with_directions(np.array(stated, bool), context)
+        return _with_modes(records, context)
+
+    def _report_weights(self) -> None:
+        context, wanted = self.context, self.context.options.weight
+        context.offer("weight", ["", *self._tie_keys])
+        if wanted and not self._weight_keys:
+            raise context.ask("weight", f"No tie has a {quoted(wanted)}.", ["", *self._tie_keys])
+        if self._weight_keys:
+            context.note(f"Took the weights from {listed(list(self._weight_keys))}.")
+        if len(self._weight_keys) == 1:
+            context.guessed("weight", next(iter(self._weight_keys)))
+        if unused := [key for key in self._tie_keys if key not in self._weight_keys]:
+            context.note(f"Did not use the ties' {listed(unused)}.")
+
+    def _ids(
+        self, names: list[str], table: pd.DataFrame, labels_are_ids: bool
+    ) -> tuple[list[str], tuple[list[str], ...]]:
+        """The ids and their aliases. A column that only repeats the ids leaves `table`."""
+        serial = labels_are_ids or all(re.fullmatch(r"n[0-9]+", name) for name in names)
+        for column in [key for key in table.columns if key.lower() in ("label", "name")]:
+            labels = [
+                label or name for label, name in zip(table[column].fillna(""), names, strict=True)
+            ]
+            if len(set(labels)) < len(labels):
+                if labels_are_ids:
+                    self.context.note("Some nodes share a label, so their numbers serve as ids.")
+            elif labels == names:
+                del table[column]
+            elif labels_are_ids or (serial and column.lower() == "name"):
+                del table[column]
+                return labels, (names,)
+            else:
+                return names, (labels,)
+        return names, ()
+
+
+def _with_modes(records: Records, context: Context) -> Records:
+    """Read NetworkX's `bipartite` mark, or igraph's logical `type`."""
+    for column in ("bipartite", "type"):
+        if column not in records.attributes:
+            continue
+        marks = records.attributes[column].fillna("").str.lower()
+        if marks.nunique() != 2 or (marks == "").any():
+            continue
+        if column == "type" and set(marks) != {"true", "false"}:
+            continue
+        second = max(set(marks), key=lambda mark: (_MODES.get(mark, 0), mark))
+        mode = (marks == second).to_numpy(np.int8)
+        if (mode[records.source] != mode[records.target]).all():
+            context.note(f"Read two modes from the nodes' {quoted(column)}.")
+            return replace(records, mode=mode, attributes=records.attributes.drop(columns=column))
+        if column == "bipartite":
+            context.note("Some ties join nodes with one “bipartite” mark, so there is one mode.")
+    return records
+
+
+def chosen(graphs: list[Graph], context: Context) -> Graph:
+    if not graphs:
+        raise InputError("There is no graph in this file. Export it again with its nodes and ties.")
+    return graphs[context.pick("network", distinct_names([g.name for g in graphs], "network"))]

@@ -1,0 +1,204 @@
+"""Where a table starts and ends, and whether its first row names the columns."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from esbm.errors import InputError
+from esbm.records import cells, vocabulary
+from esbm.records.context import Context, distinct_names
+from esbm.records.grid import Grid
+from esbm.records.phrases import counted, listed, quoted
+
+_SEARCHED_ROWS = 30
+
+
+def trimmed(grid: Grid, context: Context) -> tuple[Grid, bool | None]:
+    """The table without its titles and footers, and whether it has a header, if that is known."""
+    if not grid.height:
+        raise InputError("The table is empty. Check that this is the right file and sheet.")
+    context.preview = grid.preview()
+    wanted = context.given("header_row")
+    headed: bool | None
+    if wanted:
+        start, headed = int(np.searchsorted(grid.row_numbers, wanted)), True
+        if start == grid.height or grid.row_numbers[start] != wanted:
+            raise context.ask("header_row", f"Row {wanted} is blank, so it cannot be the header.")
+    elif wanted == 0 or grid.headed:
+        start, headed = 0, wanted is None
+    else:
+        start, headed = _first_row(grid), None
+    if start:
+        titles = [" ".join(filter(None, grid.row(row))) for row in range(min(start, 3))]
+        context.note(f"Skipped {counted(start, 'row')} above the table: {listed(titles)}.")
+    table = _without_footer(grid.below(start), context)
+    used = np.flatnonzero(table.codes.any(axis=0))
+    table = table.part(columns=slice(used[0], used[-1] + 1))
+    return replace(table, headed=grid.headed), headed
+
+
+def column_names(grid: Grid, headed: bool, context: Context) -> tuple[list[str], Grid]:
+    """The names of the columns, and the rows below them."""
+    context.guessed("header_row", int(grid.row_numbers[0]) if headed else 0)
+    if not headed:
+        _check_widths(grid, _usual_extent(grid))
+        return distinct_names([""] * grid.width, "column"), grid
+    body = grid.below(1)
+    _check_widths(body, max(_extents(grid)[0], _usual_extent(body)))
+    repeated = (body.codes == grid.codes[0]).all(axis=1)
+    if repeated.any() and grid.width > 1:
+        context.note(f"Skipped {counted(repeated.sum(), 'repeat')} of the header row.")
+        body = body.part(~repeated)
+    return distinct_names(grid.row(0), "column"), body
+
+
+def find_column(wanted: str, names: list[str], option: str, context: Context) -> int:
+    wanted = " ".join(wanted.split())
+    for spelled in (names, [name.casefold() for name in names]):
+        if spelled.count(wanted if spelled is names else wanted.casefold()) == 1:
+            return spelled.index(wanted if spelled is names else wanted.casefold())
+    number = re.fullmatch(r"(?:column )?([0-9]{1,5})", wanted)
+    if number and 1 <= int(number[1]) <= len(names):
+        return int(number[1]) - 1
+    raise context.ask(option, f"There is no column {quoted(wanted)}.", names)
+
+
+def names_ends(grid: Grid, row: int) -> bool:
+    """Whether this row holds names such as "source" and "target" that are not ids as well."""
+    ends = vocabulary.named_ends(grid.row(row))
+    if ends is None or not ends.weak:
+        return ends is not None
+    pair = grid.codes[:, [ends.source, ends.target]]
+    others = pair[(pair != pair[row]).any(axis=1)]
+    alike = {shape(word) for word in grid.words[others[:50]].ravel()}
+    name = grid.words[pair[row, 0]]
+    if name[-1].isdigit():
+        return shape(name) not in alike
+    return not (others == pair[row, 0]).any() and not (len(name) == 1 and _all_short(grid, others))
+
+
+def _all_short(grid: Grid, codes: np.ndarray) -> bool:
+    return all(len(word) == 1 and word.isalpha() for word in grid.words[codes[:50]].ravel())
+
+
+def has_header(grid: Grid) -> bool | None:
+    """Whether the first row names the columns, or None where nothing tells."""
+    top, body = grid.row(0), grid.below(1)
+    if names_ends(grid, 0):
+        return True
+    filled = [column for column in range(min(grid.width, 60)) if top[column]]
+    numeric = [column for column in filled if body.is_numeric(column)]
+    returning = np.isin(grid.codes[0, filled], body.distinct())
+    if top == [str(column) for column in range(grid.width)] and body.height and not numeric:
+        return True
+    if any(not cells.is_matrix_value(top[k]) and not returning[filled.index(k)] for k in numeric):
+        return True
+    if returning.any() or numeric:
+        return False
+    if any(map(vocabulary.is_column_name, top)):
+        return True
+    for column in filled:
+        shapes = {shape(word) for word in body.sample(column)}
+        if shapes and all("9" in pattern for pattern in shapes):
+            return "9" not in shape(top[column]) or (shape(top[column]) not in shapes and None)
+    return None if body.height else False
+
+
+def shape(word: str) -> str:
+    """The word with each run of digits made alike: "S01" and "S2" are both "S9"."""
+    return re.sub(r"\d+", "9", word)
+
+
+def _extents(grid: Grid) -> np.ndarray:
+    """For each row, the number of the last column that it fills."""
+    return grid.width - np.argmax(grid.codes[:, ::-1] != 0, axis=1)
+
+
+def _usual_extent(grid: Grid) -> int:
+    """The extent that a fair share of the rows reach."""
+    return int(np.quantile(_extents(grid), 0.7, method="lower")) if grid.height else grid.width
+
+
+def _check_widths(body: Grid, width: int) -> None:
+    """A separator inside a name shifts the rest of its row, which would be misread."""
+    if body.separator is None or not body.height:
+        return
+    extents = _extents(body)
+    width = max(width, 2)
+    if (extents > width).any():
+        row = int(np.argmax(extents > width))
+        raise InputError(
+            f"Row {body.row_numbers[row]} has {extents[row]} values, but the table has {width} "
+            "columns. Put quotes around any name that contains the separator, or add a header "
+            "that names every column."
+        )
+
+
+def _first_row(grid: Grid) -> int:
+    searched = range(min(grid.height, _SEARCHED_ROWS))
+    top = grid.codes[: _SEARCHED_ROWS + 1]
+    filled = (top != 0).sum(axis=1)
+    usual = _usual_extent(grid)
+    if grid.width < 200:
+        for row in searched:
+            ends = vocabulary.named_ends(grid.row(row))
+            # In a space-separated title, "from" and "to" are only words.
+            fits = grid.separator != " " or filled[row] <= usual
+            if ends and not ends.weak and fits and _are_titles(grid, row):
+                return row
+    start = 0
+    for row in searched[:-1]:
+        words = [word for word in grid.row(row) if word]
+        prose = (
+            grid.separator == " "
+            and len(words) != usual
+            and not any(map(grid.codes[row + 1 :, :2].__contains__, grid.codes[row, :2]))
+        )
+        lone = len(words) == 1 < filled[row + 1 :].max() and not cells.is_matrix_value(words[0])
+        if not (lone or prose or words[0].endswith(":")) or all(map(cells.is_number, words)):
+            break
+        start = row + 1
+    # A block of details such as "Case, 12" is set off from the table by a blank row.
+    for row in searched[start + 1 : start + 10]:
+        if grid.row_numbers[row] > grid.row_numbers[row - 1] + 1 and row < grid.height - 1:
+            narrower = filled[start:row].max() < filled[row]
+            named = not grid.codes[row, 0] or any(map(vocabulary.is_column_name, grid.row(row)))
+            fresh = not np.isin(top[start:row][top[start:row] > 0], grid.codes[row:, 0]).any()
+            if fresh and (narrower or named) and has_header(grid.below(row)) is not False:
+                return row
+            if fresh and narrower and not grid.codes[row, 0]:
+                return row
+    return start
+
+
+def _are_titles(grid: Grid, count: int) -> bool:
+    """Whether the first rows are anything but ties that were sorted above the header."""
+    later = grid.codes[count + 1 :]
+    return not any(
+        (row != 0).sum() > 1 and np.isin(row[row != 0], later).all() for row in grid.codes[:count]
+    )
+
+
+def _without_footer(grid: Grid, context: Context) -> Grid:
+    end = grid.height
+    for row in range(grid.height - 1, max(0, grid.height - 6), -1):
+        words = [word for word in grid.row(row) if word]
+        total = (
+            vocabulary.squeezed(words[0]) in vocabulary.TOTALS
+            and all(map(cells.is_number, words[1:]))
+            and (grid.codes == grid.codes[row][grid.codes[row] != 0][0])[1:].sum() == 1
+        )
+        remark = len(words) == 1 < grid.width and " " in words[0]
+        if not (total or remark):
+            break
+        if total or grid.row_numbers[row] > grid.row_numbers[row - 1] + 1:
+            end = row
+    if end < grid.height:
+        text = " ".join(filter(None, grid.row(end)))
+        context.note(
+            f"Skipped {counted(grid.height - end, 'row')} below the table: {quoted(text)}."
+        )
+    return grid.part(slice(end))

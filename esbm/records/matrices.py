@@ -1,0 +1,226 @@
+"""Adjacency and incidence matrices, in a table or as numbers."""
+
+from __future__ import annotations
+
+from collections import Counter
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from esbm.errors import InputError
+from esbm.records import cells, header, limits, vocabulary
+from esbm.records.context import Context
+from esbm.records.grid import Grid
+from esbm.records.options import LAYOUTS
+from esbm.records.phrases import listed, quoted
+from esbm.records.ties import Records, numbered, two_mode
+
+
+class Labels(NamedTuple):
+    """Whether a matrix has labels along its top row and down its first column."""
+
+    top: bool
+    side: bool
+
+
+def cell_value(word: str) -> float | None:
+    """The meaning of a lower-case cell that is not a number."""
+    if not word or word in cells.DASHES:
+        return 0.0
+    return np.nan if word in cells.MISSING else cells.MARKS.get(word)
+
+
+def check_labels(labels: list[str], where: str) -> None:
+    if "" in labels:
+        raise InputError(f"Label {labels.index('') + 1} of the {where} is blank. Give it a name.")
+    if repeated := [label for label, count in Counter(labels).items() if count > 1]:
+        raise InputError(f"The {where} repeat {listed(repeated)}. Give each node its own name.")
+
+
+def matrix_records(
+    values: Any,
+    rows: list[str] | None,
+    columns: list[str] | None,
+    context: Context,
+    *,
+    incidence: bool = False,
+) -> Records:
+    """Records from a dense or sparse matrix of numbers, in which NaN is an unobserved pair."""
+    height, width = values.shape
+    limits.check_nodes(max(height, width))
+    limits.check_ties(values.nnz if sparse.issparse(values) else int(np.count_nonzero(values)))
+    entries = sparse.coo_array(values)
+    source, target = entries.row.astype(np.int64), entries.col.astype(np.int64)
+    weight = entries.data.astype(float)
+    for labels, where in ((rows, "rows"), (columns, "columns")):
+        check_labels(labels or [], where)
+    if incidence:
+        people, events = rows or numbered(height), columns or numbered(width)
+        return two_mode(people, events, source, target, weight, context)
+    if height != width and not (rows and columns):
+        raise InputError(
+            f"The matrix has {height} rows and {width} columns, but an adjacency matrix is square. "
+            "Add what is missing, or read it with the layout “incidence” if it has two modes."
+        )
+    ids = rows or columns or numbered(height)
+    if rows and columns and rows != columns:
+        ids = list(dict.fromkeys(rows + columns))
+        position = {name: node for node, name in enumerate(ids)}
+        target = np.array([position[name] for name in columns])[target]
+        if odd := sorted(set(rows) ^ set(columns)):
+            context.note(f"These nodes have a row or a column, but not both: {listed(odd)}.")
+
+    known, half = ~np.isnan(weight), len(ids) * (len(ids) - 1) // 2
+    keep, triangular = np.ones(len(weight), bool), False
+    for side in (source < target, source > target):
+        if not (side & known & (weight != 0)).any():
+            triangular = True
+            # NA throughout one triangle only says that the other is the one to read.
+            if (side & ~known).sum() == half and (known & (source != target)).any():
+                keep = ~side
+    if triangular and (known & (source != target)).any() and context.options.directed is None:
+        context.note("Only one triangle of the matrix is filled, so the ties are undirected.")
+    return Records(
+        ids,
+        source[keep],
+        target[keep],
+        weight[keep],
+        leaning="undirected" if triangular else "directed",
+        from_matrix=True,
+    )
+
+
+def table_records(grid: Grid, labels: Labels, incidence: bool, context: Context) -> Records:
+    body = grid.part(slice(labels.top, None), slice(labels.side, None))
+    rows = grid.column(0)[labels.top :] if labels.side else None
+    columns = grid.row(0)[labels.side :] if labels.top else None
+    context.guessed("layout", "incidence" if incidence else "matrix")
+    context.guessed("header_row", int(grid.row_numbers[0]) if labels.top else 0)
+    context.note(
+        f"Read {'a two-mode incidence' if incidence else 'an adjacency'} matrix of {body.height:,} "
+        f"rows and {body.width:,} columns{'' if any(labels) else ', numbering the nodes from 1'}."
+    )
+    if rows and "" in rows:
+        row = body.row_numbers[rows.index("")]
+        raise InputError(f"Row {row} has no label in its first column. Give it a name.")
+    if (
+        grid.separator == " "
+        and not body.codes.all()
+        and np.triu(body.codes == 0, 1).sum() != (body.codes == 0).sum()
+    ):
+        row = body.row_numbers[~body.codes.all(axis=1)][0]
+        raise InputError(f"Row {row} is shorter than the others. Write 0 where there is no tie.")
+    remedy = "Write 0 or nothing for no tie, and NA for a pair that was not observed."
+    values = body.numbers(context, cell_value, remedy)
+    return matrix_records(values, rows, columns, context, incidence=incidence)
+
+
+def without_totals(grid: Grid, context: Context) -> Grid:
+    """Drop the last column of a pivot table."""
+    if grid.width > 3 and vocabulary.squeezed(grid.row(0)[-1]) in vocabulary.TOTALS:
+        context.note(f"Skipped the column {quoted(grid.row(0)[-1])}.")
+        return grid.part(columns=slice(-1))
+    return grid
+
+
+def stated_labels(grid: Grid, headed: bool | None, incidence: bool) -> Labels:
+    """The labels of a table that the analyst says is a matrix."""
+    if not incidence and (labels := _square_labels(grid, headed)):
+        return labels
+    top, side = grid.row(0), grid.column(0)
+    if headed is None:
+        headed = not top[0] or _are_names(top[1:]) or (grid.width > 3 and _are_distinct(top[1:]))
+    counting = len(side) > 3 and _are_distinct(side[headed:])
+    return Labels(headed, _are_names(side[headed:]) or (headed and not top[0]) or counting)
+
+
+def guess_matrix(grid: Grid, headed: bool | None, context: Context) -> tuple[Labels, bool] | None:
+    """The labels and whether it has two modes, if this table is a matrix at all."""
+    if min(grid.height, grid.width) < 2 or (headed is not False and header.names_ends(grid, 0)):
+        top, side = grid.row(0)[1:], grid.column(0)[1:]
+        if not top or set(top) != set(side):
+            return None
+    inner = grid.part(slice(1, None), slice(1, None))
+    words = inner.words[inner.distinct()].tolist()
+    top, side = grid.row(0), grid.column(0)
+    same_labels = grid.width > 3 and set(top[1:]) == set(side[1:]) and _are_names(top[1:])
+    if not same_labels and not all(map(cells.is_matrix_value, words[:1000])):
+        return None
+    sizes = {cells.as_number(word) for word in words[:1000]} - {None}
+    binary = sizes <= {0.0, 1.0}
+    if labels := _square_labels(grid, headed):
+        body = grid.part(slice(labels.top, None), slice(labels.side, None))
+        if all(labels) or _is_adjacency(body) or (body.width > 4 and not labels.top):
+            return labels, False
+        if not any(labels) and body.width > 2 and _has_self_pairs_or_zeros(body):
+            question = "This square table of numbers could be a matrix or a list of ties (edges)."
+            raise context.ask("layout", question, LAYOUTS)
+    if grid.width < 3:
+        return None
+    if binary and all(cells.as_number(word) in (0, 1) for word in top + side if word):
+        if grid.width == 3 and grid.height < 4:
+            return None
+        if abs(grid.height - grid.width) == 1 and _is_adjacency(grid):
+            question = "This looks like an adjacency matrix that has lost a row or a column."
+            raise context.ask("layout", question, LAYOUTS)
+        return Labels(False, False), True
+    names = [name for name in side[1:] if name]
+    labelled = headed is not False and _are_distinct(top[1:]) and len(set(names)) > 0.9 * len(names)
+    if not labelled or not (_are_names(top[1:]) or not cells.is_number(top[0])):
+        return None
+    if len(set(top[1:]) & set(names)) > min(len(names), grid.width - 1) / 2:
+        odd = sorted(set(top[1:]) ^ set(names)) or top[1:]
+        question = (
+            f"The rows and columns of this matrix have different labels: {listed(odd)}. Correct "
+            "them, or say whether they are one kind of node (matrix) or two (incidence)."
+        )
+        raise context.ask("layout", question, LAYOUTS)
+    empty = np.isin(inner.codes, [0, *(c for c in inner.distinct() if inner.words[c] == "0")])
+    if (binary and empty.any()) or (binary and not top[0]):
+        return Labels(True, True), True
+    if empty.mean() >= 0.3 and empty.any(axis=0).mean() > 0.9:
+        return Labels(True, True), True
+    return None
+
+
+def _are_distinct(words: list[str]) -> bool:
+    return "" not in words and len(set(words)) == len(words)
+
+
+def _are_names(words: list[str]) -> bool:
+    return not all(map(cells.is_matrix_value, words))
+
+
+def _square_labels(grid: Grid, headed: bool | None) -> Labels | None:
+    """The labels that leave a square, if there are any."""
+    if abs(grid.height - grid.width) > 1:
+        return None
+    top, side = grid.row(0), grid.column(0)
+    if grid.height == grid.width + 1:
+        return Labels(True, False) if headed is not False and _are_distinct(top) else None
+    if grid.height == grid.width - 1:
+        named = _are_names(side) or (grid.height > 3 and side == numbered(grid.height))
+        return Labels(False, True) if not headed and _are_distinct(side) and named else None
+    if headed is not False and set(top[1:]) == set(side[1:]):
+        # The first row of any symmetric matrix equals its first column, labels or not.
+        counting = grid.width > 3 and top[1:] == numbered(grid.width - 1)
+        corner = not top[0] or not cells.is_matrix_value(top[0])
+        if headed or (_are_names(top[1:]) and (corner or grid.width > 2)):
+            return Labels(True, True)
+        if _are_distinct(top[1:]) and (corner or counting) and (grid.width > 2 or not top[0]):
+            return Labels(True, True)
+    return None if headed or _are_names(top + side) else Labels(False, False)
+
+
+def _is_adjacency(body: Grid) -> bool:
+    """Whether the diagonal is empty, or there is nothing but 0 and 1, as in no list of ties."""
+    diagonal = body.words[np.diagonal(body.codes)]
+    if all(cells.as_number(word) == 0 or not cells.is_number(word) for word in diagonal):
+        return all(map(cells.is_matrix_value, diagonal))
+    return body.width > 2 and set(body.words[body.distinct()]) <= {"0", "1"}
+
+
+def _has_self_pairs_or_zeros(body: Grid) -> bool:
+    """Signs of a matrix in a table small enough to be a list of ties."""
+    return body.width > 3 or bool((body.codes == body.codes.T).all()) or "0" in body.column(2)

@@ -1,0 +1,30 @@
+"""From a table to records, whatever its layout."""
+
+from __future__ import annotations
+
+from esbm.records import edges, header, matrices
+from esbm.records.context import Context
+from esbm.records.grid import Grid
+from esbm.records.options import LAYOUTS
+from esbm.records.ties import Records
+
+
+def table_records(grid: Grid, context: Context) -> Records:
+    options = context.options
+    context.offer("layout", LAYOUTS)
+    grid, headed = header.trimmed(grid, context)
+    layout = options.layout
+    if layout in ("matrix", "incidence") or not (layout or options.source or options.target):
+        # The note about a column of totals holds only if this does turn out to be a matrix.
+        trial = Context()
+        matrix = matrices.without_totals(grid, trial)
+        incidence = layout == "incidence"
+        found = (
+            (matrices.stated_labels(matrix, headed, incidence), incidence)
+            if layout
+            else matrices.guess_matrix(matrix, headed, context)
+        )
+        if found:
+            context.notes += trial.notes
+            return matrices.table_records(matrix, *found, context)
+    return edges.edge_records(edges.edge_table(grid, headed, layout, context), context)
