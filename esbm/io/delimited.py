@@ -29,18 +29,17 @@ _TOKEN = re.compile(r'"((?:[^"]|"")*+)"|(\S+)')
 
 
 def read(text: str, context: Context) -> Records:
-    if konect := _KONECT.match(text):
+    konect, snap = _KONECT.match(text), _SNAP.match(text)
+    grid = read_grid(text, context)
+    if konect:
         context.format = "KONECT"
-        layout = context.options.layout or ("affiliations" if konect[1] == "bip" else "edges")
-        inner = replace(context, options=context.options.updated(layout=layout))
-        records = table_records(read_grid(text, context), inner)
-        context.preview = inner.preview
+        records = table_records(grid, context, "affiliations" if konect[1] == "bip" else "edges")
         return replace(records, direction="directed" if konect[1] == "asym" else "undirected")
-    records = table_records(read_grid(text, context), context)
-    if snap := _SNAP.match(text):
+    if snap:
         context.format = "SNAP"
+        records = table_records(grid, context, "edges")
         return replace(records, leaning="undirected" if snap[1] else "directed")
-    return records
+    return table_records(grid, context)
 
 
 def read_grid(text: str, context: Context) -> Grid:
@@ -112,7 +111,7 @@ def split_words(line: str) -> list[str]:
 
 def _split(line: str, separator: str) -> list[str]:
     if separator == " ":
-        return split_words(line)
+        return split_words(line[:200_000])
     try:
         return next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
     except csv.Error:
@@ -144,11 +143,14 @@ def _separator(sample: list[str]) -> str:
     best = max(fits, key=fits.__getitem__)
     # Tabs and spaces are mixed freely between numbers, whereas names may contain spaces.
     numeric = all(cells.is_number(word) for line in sample[1:] for word in line.split())
-    if best == "\t" and numeric and spaces[1] > fits[best][1] and spaces[1] > 0.95:
+    mixed = numeric and any(" " in line.strip() for line in sample[1:])
+    if best == "\t" and mixed and spaces[1] > max(fits[best][1], 0.95):
         return " "
     if fits[best][0] >= 0.5 or any(_names_ends(line, best) for line in sample[:5]):
         return best
-    if spaces[1] > 0.6 or (numeric and spaces[0] > 0.5):
+    # One heading above names of two words is still one column.
+    one_column = any(vocabulary.is_column_name(line) and " " not in line for line in sample[:1])
+    if (spaces[1] > 0.6 and not one_column) or (numeric and spaces[0] > 0.5):
         return " "
     return best if fits[best][0] else ","
 
@@ -175,13 +177,16 @@ def _without_comments(text: str, sample: list[str], separator: str, context: Con
         if needs_header and match.start() <= first_data and not _KONECT.match(line):
             bare = line.lstrip("#%/ ")
             names = _split(bare, separator)
-            headings = _names_ends(bare, separator) or all(map(vocabulary.is_column_name, names))
-            if len(names) == width > 1 and all(names) and headings:
+            fits = len(names) == width > 1 and all(names)
+            if fits and (
+                _names_ends(bare, separator) or all(map(vocabulary.is_column_name, names))
+            ):
                 needs_header = False
                 return bare
         values = _split(line, separator)
         is_data = len(values) == width and not _CLEAR_COMMENT.match(line)
-        if is_data and not (numbered and re.match(r"\s*[#%][^\W\d]", line)):
+        prose = numbered and re.match(r"\s*[#%][^\W\d]", line) and values[0] not in cells.ERRORS
+        if is_data and not prose:
             return line
         count += 1
         return ""
@@ -253,6 +258,14 @@ def _with_corner(rows: Iterator[list[str]], context: Context) -> Iterator[list[s
     filled = [row for row in start if row]
     for position, top in enumerate(filled[:5]):
         body = filled[position + 1 :]
+        if position and len(filled[position - 1]) == len(top) + 1:
+            break  # A full header with one short row below it.
+        if (
+            body
+            and not start[start.index(top) + 1]
+            and start[start.index(body[0]) + 1 :][:1] != [[]]
+        ):
+            continue  # A title, set off by a blank row.
         if len(top) < 2 or not body or any(len(row) != len(top) + 1 for row in body):
             continue
         side = [row[0].strip() for row in body]
@@ -261,7 +274,7 @@ def _with_corner(rows: Iterator[list[str]], context: Context) -> Iterator[list[s
         named_rows = not any(map(cells.is_number, side)) and len(set(side)) == len(side)
         numbers = all(cells.is_number(word) for row in body for word in row[1:])
         if side == [word.strip() for word in top[: len(side)]] or (
-            names and (counting or (named_rows and numbers))
+            names and (counting or (named_rows and numbers and len(top) > 2))
         ):
             top.insert(0, "")
             context.note(

@@ -22,6 +22,7 @@ from esbm.io import (
 from esbm.io.files import ZIP, File, unpacked
 from esbm.io.spreadsheet import OLD_EXCEL, Workbook
 from esbm.io.text import decode
+from esbm.records import limits
 from esbm.records.context import Context
 from esbm.records.grid import Grid
 from esbm.records.tables import table_records
@@ -51,8 +52,18 @@ _TEXT_READERS: dict[str, Callable[[str, Context], Records]] = {
     "JSON": node_link.read,
     "text table": delimited.read,
 }
+_ENTRIES = {
+    "GraphML": ("<node ", "<edge "),
+    "GEXF": ("<node ", "<edge "),
+    "GML": ("node [", "source "),
+    "JSON": ("", '"source":'),
+}
 # A name only matters where the content fits no format: then its reader can say what is wrong.
-_HINTS = {".graphml": ("GraphML", "<"), ".gexf": ("GEXF", "<"), ".json": ("JSON", "{")}
+_HINTS: dict[str, tuple[str, str | tuple[str, ...]]] = {
+    ".graphml": ("GraphML", "<"),
+    ".gexf": ("GEXF", "<"),
+    ".json": ("JSON", ("{", "/")),
+}
 _R_DATA = re.compile(rb"RD[XAB][23]\r?\n|[XB]\n\x00\x00\x00[\x02\x03]|A\r?\n[23]\r?\n\d{6}\r?\n")
 
 
@@ -112,7 +123,15 @@ def read_records(file: File, context: Context, *, with_nodes: bool) -> tuple[Rec
         return records, grid if with_nodes else None
     if context.format == "Parquet":
         return table_records(parquet.read_grid(data, context), context), None
+    if context.format in _ENTRIES:
+        _check_entries(text, *_ENTRIES[context.format])
     return _TEXT_READERS[context.format](text, context), None
+
+
+def _check_entries(text: str, node: str, tie: str) -> None:
+    """Counting takes a moment, whereas parsing up to a limit takes a minute."""
+    limits.check_nodes(text.count(node) if node else 0)
+    limits.check_ties(text.count(tie))
 
 
 def read_grid(file: File, context: Context, ids: list[str] | None = None) -> Grid:

@@ -42,6 +42,8 @@ def read(text: str, context: Context) -> Records:
         nodes = [{**v, "id": name} if isinstance(v, dict) else name for name, v in nodes.items()]
     if not isinstance(nodes, list) or not isinstance(document[key], list):
         raise InputError(f"The nodes and ties are not lists. {_SHAPE}")
+    limits.check_nodes(len(nodes))
+    limits.check_ties(len(document[key]))
     directed = document.get("directed")
     graph = Graph(context, directed=directed if isinstance(directed, bool) else None)
     ids = []

@@ -144,6 +144,9 @@ def _ties(section: _Section, size: int, first_mode: int) -> list[tuple[int, int,
             if word != "0" and (value := tokens.tie_value(word, line))
         ]
     ties = []
+    if section.kind.endswith("list"):
+        limits.check_ties(sum(len(row) - 1 for _, row in section.rows))
+    limits.check_ties(len(section.rows))
     for line, row in section.rows:
         listing = section.kind.endswith("list")
         source, *targets = (

@@ -18,11 +18,12 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
 )
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]{0,100}?encoding=["']([\w.-]+)""")
-_OFFERED = ("utf-8", "utf-16", "cp1252", "cp1250", "cp1251", "cp1256", "mac_roman", "cp850")
 _LEGACY = [
-    *_OFFERED[2:],
-    *["cp1253", "cp1254", "cp1255", "koi8_r", "cp932", "gb18030", "big5", "cp949"],
+    *["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256"],
+    *["mac_roman", "cp850", "koi8_r", "cp932", "gb18030", "big5", "cp949"],
 ]
+_OFFERED = ("utf-8", "utf-16", *_LEGACY)
+_ENOUGH_TO_TELL = 200
 _CONTROL = re.compile("[\x00-\x08\x0e-\x19\x1b]")
 
 
@@ -42,13 +43,17 @@ def decode(data: bytes, context: Context) -> str:
         ) from None
     context.guessed("encoding", encoding)
     text = text.lstrip("\ufeff").rstrip("\x1a\x00")
-    if _CONTROL.search(text, 0, 100_000) or "\x00" in text:
+    if "\x00" in text or _CONTROL.search(text, 0, 100_000):
+        row = _CONTROL.split(text, 1)[0].count("\n") + 1
         raise InputError(
-            "This is not a table or a network file that can be read. Export the data as CSV, "
-            "xlsx or GraphML."
+            f"Row {row} has a control character, so this is damaged text or not text at all. "
+            "Remove the character, or export the data as CSV, xlsx or GraphML."
         )
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    if fence := re.match(r"\s*```\w*(?=\n)", text):
+        context.note("Skipped the code fence around the text.")
+        text = text[fence.end() :].rstrip().removesuffix("```")
     if not text or text.isspace():
         raise InputError("The file is empty. Check that it was saved with its data.")
     return text
@@ -80,7 +85,7 @@ def _detect(data: bytes, context: Context) -> str:
         return "utf-8"
     position = lenient.index("\ufffd")
     sample = data[max(0, data.rfind(b"\n", 0, position)) :][:100_000]
-    encoding = _code_page(sample)
+    encoding = _code_page(sample, context)
     example = re.search(r"\w{0,20}[^\x00-\x7f]\w{0,20}", sample.decode(encoding, "replace"))
     context.note(
         f"The text is not UTF-8, so it was read as {encoding}. If "
@@ -89,11 +94,16 @@ def _detect(data: bytes, context: Context) -> str:
     return encoding
 
 
-def _code_page(sample: bytes) -> str:
+def _code_page(sample: bytes, context: Context) -> str:
     """Statistics fail on a short list of names, so the commonest page gets the first try."""
     western = sample.decode("cp1252", "replace")
     if not re.search(r"\ufffd|[^\x00-\x7f]{4}|[a-z][ŽŠŒ†‡ˆ‰‹ƒ„‚¡-³µ-¿]+[a-z]", western):
         return "cp1252"
+    if _CONTROL.search(western):
+        return "latin-1"  # Not text at all, which the caller reports.
+    if sum(byte > 127 for byte in sample) < _ENOUGH_TO_TELL:
+        question = "The text is not UTF-8, and has too few special letters to tell its encoding."
+        raise context.ask("encoding", question, _OFFERED)
     import charset_normalizer
 
     whole_lines = sample[: sample.rfind(b"\n") + 1 or None]

@@ -64,6 +64,8 @@ def read(text: str, context: Context) -> Records:
 
 
 def _words(text: str) -> list[str]:
+    if '"' not in text:
+        return cells.clean(text).replace(",", " ").split()
     return [cells.clean(bare or inside) for inside, bare in _WORD.findall(text)]
 
 
@@ -172,6 +174,7 @@ def _from_list(header: _Header, lines: list[tokens.Line], chosen: int, context: 
     rows = _Axis(header, "row")
     columns = _Axis(header, "col") if header.two_mode else rows
     ties, matrix = [], 0
+    limits.check_ties(sum(len(row) - 1 if header.form == "nodes" else 1 for _, row in lines))
     for line, words in lines:
         if words in (["!"], ["|"]):
             matrix += 1
@@ -184,7 +187,6 @@ def _from_list(header: _Header, lines: list[tokens.Line], chosen: int, context: 
         weight = tokens.tie_value(words[2], line) if words[2:] and not listing else 1.0
         if matrix == chosen:
             ties += [(source, target, weight) for target in targets]
-            limits.check_ties(len(ties))
     ends = np.array(ties, float).reshape(-1, 3)
     sources, ends_at = ends[:, :2].astype(np.int64).T
     if header.two_mode:

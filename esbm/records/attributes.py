@@ -158,9 +158,9 @@ def _by_position(
     names, body = header.column_names(grid, headed, context)
     context.offer("key", [*names, ""])
     has_ids = (headed and any(map(keys.is_key_name, names))) or (
-        len(body.distinct(0)) == body.height and not body.is_numeric(0)
+        body.width > 1 and len(body.distinct(0)) == body.height and not body.is_numeric(0)
     )
-    if not forced and (not orders or (has_ids and (headed or body.width > 1))):
+    if not forced and (not orders or has_ids):
         raise _no_match(records, tuple(body.sample(0)), context)
     if height - headed not in sizes:
         raise InputError(

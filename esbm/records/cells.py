@@ -13,13 +13,14 @@ import numpy as np
 import pandas as pd
 
 MISSING = frozenset({"na", "n/a", "#n/a", "nan", "null", "none", "?", "<na>"})
+ERRORS = frozenset({"#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!"})
 DASHES = frozenset({"-", "–", "—", "."})
 MARKS = {"x": 1.0, "✓": 1.0, "yes": 1.0, "true": 1.0, "no": 0.0, "false": 0.0}
 
 # Marks that come along when text is pasted, and that nobody can see to remove.
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u202a\u202b\u202c\u202d\u202e\xad"))
 _INVISIBLE_OR_SPACE = {**_INVISIBLE, 0xA0: " ", 0x202F: " "}
-_DIGITS = re.compile(r"[0-9]+")
+_DIGITS = re.compile(r"([0-9]+)")
 
 
 def _number_pattern(decimal: str, grouping: str) -> re.Pattern[str]:
@@ -96,11 +97,10 @@ def decimal_mark(words: Sequence[str], separator: str | None) -> str | None:
     return None if doubtful and doubtful != usual else doubtful or "."
 
 
-def _by_magnitude(digits: re.Match[str]) -> str:
-    significant = digits[0].lstrip("0")
-    return f"0{len(significant):04}{significant}"
-
-
 def natural_key(text: str) -> str:
     """Sorts "N2" before "N10". Different texts never tie."""
-    return f"{_DIGITS.sub(_by_magnitude, text.casefold())}\0{text}"
+    parts = _DIGITS.split(text.casefold())
+    for position in range(1, len(parts), 2):
+        digits = parts[position].lstrip("0")
+        parts[position] = "0" + chr(min(len(digits), 0xFFF) + 1) + digits
+    return "".join(parts) + "\0" + text

@@ -15,8 +15,9 @@ from esbm.records.context import Context
 from esbm.records.grid import Codes, Grid
 from esbm.records.options import LAYOUTS
 from esbm.records.phrases import counted, listed, quoted
-from esbm.records.ties import Records, two_mode
+from esbm.records.ties import Records, numbered, two_mode
 from esbm.records.vocabulary import Ends
+from esbm.records.weights import tie_weights
 
 _DATE_OR_TIME = re.compile(r"\d{1,4}([-/.])\d{1,2}\1\d{2,4}(?:[ T].*)?|\d{1,2}:\d\d(?::\d\d)?")
 _ROUNDED_ID = re.compile(r"\d[.,]\d+E\+\d\d")
@@ -61,7 +62,7 @@ def edge_table(grid: Grid, headed: bool | None, layout: str | None, context: Con
             f"from row {body.row_numbers[nameless][0]}."
         )
         body = body.part(~nameless)
-    weight = _weights(body, names, ends, headed, context)
+    weight = tie_weights(body, names, ends, headed, context)
     return EdgeTable(body, names, ends, weight, layout == "affiliations")
 
 
@@ -69,6 +70,12 @@ def edge_records(table: EdgeTable, context: Context) -> Records:
     body, (source, target) = table.body, table.ends[:2]
     pair = body.part(columns=[source, target])
     complete = pair.codes.all(axis=1)
+    if body.height > 1 and not pair.codes.any(axis=0).all():
+        empty = table.names[target if pair.codes[:, 0].any() else source]
+        raise InputError(
+            f"The column {quoted(empty)} is blank in every row, so there are no ties. Fill it in, "
+            "or set the options source and target."
+        )
     if not complete.all():
         lone = body.words[pair.codes[~complete].max(axis=1)].tolist()
         _check_unsplit(pair, lone, pair.row_numbers[~complete])
@@ -116,13 +123,24 @@ def _ids(
     limits.check_nodes(len(used))
     ids = pair.words[used].tolist()
     for code, name in zip(used, ids, strict=True):
+        if name in cells.ERRORS:
+            raise InputError(
+                f"{pair.place(code)} is a spreadsheet's error, not a node. Correct the formula, "
+                "or remove the row."
+            )
         if "\n" in name and pair.separator and pair.separator in name:
-            row = pair.row_numbers[(pair.codes == code).any(axis=1)][0]
-            raise InputError(f"A quote in row {row} swallows the rows after it. Remove the quote.")
+            raise InputError(f"{pair.place(code)} swallows the rows after it. Remove the quote.")
     if rounded := [name for name in ids if _ROUNDED_ID.fullmatch(name)]:
         context.note(
             f"Ids such as {quoted(rounded[0])} look like long numbers that a spreadsheet rounded, "
             "so different people may share one. Export them again with the column set to text."
+        )
+    known = set(ids)
+    lists = [name for name in ids if ";" in name or "," in name]
+    if lists := [name for name in lists if known.issuperset(re.split(r"\s*[;,]\s*", name))]:
+        context.note(
+            f"Read {listed(lists)} as single nodes, though they look like lists of other nodes. "
+            "If they are, give each tie its own row."
         )
     position = np.zeros(len(pair.words), np.int64)
     position[used] = np.arange(len(used))
@@ -138,7 +156,8 @@ def _guess_header(grid: Grid, context: Context) -> bool:
         return True
     # Two names that never return are a header, unless other rows are such lone pairs too.
     pair = grid.codes[1:, :2]
-    if (np.bincount(pair.ravel())[pair] == 1).all(axis=1).mean() > 0.02:
+    once = np.bincount(pair.ravel())[pair] == 1
+    if once.all(axis=1).mean() > 0.02 or once.mean() > 0.4:
         question = f"Row {row} ({listed(top, 4)}) could be a header or a tie; 0 means no header."
         raise context.ask("header_row", question, (row, 0))
     context.note(f"Took row {row} for a header, since {listed(top, 4)} appear nowhere else.")
@@ -210,78 +229,33 @@ def _matching_columns(
         * float((body.codes[:, a] != body.codes[:, b]).mean())
         for a, b in itertools.combinations(values, 2)
     }
+    counter = body.height > 2 and body.column(0)[:300] in (
+        numbered(min(body.height, 300), start) for start in (0, 1)
+    )
+    # The first ends of a chain count up too, but then no later pair of columns fits as well.
+    later = max((score for pair, score in shared.items() if pair[0]), default=0.0)
+    if not headed:
+        counter = counter and not layout and later >= 0.7 * shared.get((0, 1), 0)
+    elif counter and later < 0.7 * shared.get((0, 1), 0):
+        counter = names[0] == "column 1" or vocabulary.squeezed(names[0]) in vocabulary.COUNTERS
+    if counter and headed:
+        shared = {pair: score for pair, score in shared.items() if pair[0]}
     ranked = sorted(shared, key=shared.__getitem__, reverse=True)
     best, second = [*(shared[pair] for pair in ranked), 0.0, 0.0][:2]
-    if modes and (not best or set(ranked[0]) & {modes.target} or len(values) < 3):
+    if modes and (not best or modes.target in ranked[0] or len(values) < 3):
         return modes
-    counter = body.height > 3 and body.column(0)[:300] in (
-        [str(start + row) for row in range(min(body.height, 300))] for start in (0, 1)
-    )
-    if (0, 1) in shared and not counter:
-        # Ends first and then a weight is the custom, and small weights look like ids.
-        customary = all(body.is_numeric(k) for k in range(2, body.width)) and body.width <= 4
-        if customary and (not headed or shared[0, 1] >= best) and shared[0, 1] >= best / 3:
+    # Ends first and then a weight is the custom, and small weights look like ids.
+    customary = body.width <= 4 and all(map(body.is_numeric, range(2, body.width)))
+    if (0, 1) in shared and customary and not counter:
+        if shared[0, 1] >= (best if headed else best / 3) or (layout and not headed):
             return Ends(0, 1)
-    if counter and headed:
-        ranked = [pair for pair in ranked if pair[0]] or ranked
-        best, second = [*(shared[pair] for pair in ranked), 0.0, 0.0][:2]
-    if best and best >= 2 * second and best >= 0.1 * min(len(values[k]) for k in ranked[0]):
-        return Ends(*ranked[0])
-    if len(ranked) == 1 or (layout and not headed and not counter and (0, 1) in shared):
-        return Ends(*(ranked[0] if len(ranked) == 1 else (0, 1)))
+    elif ranked:
+        fewest = min(len(values[column]) for column in ranked[0])
+        # Columns of flags or of small counts share a few values by chance.
+        by_chance = all(map(body.is_numeric, ranked[0])) and best > 0 and min(best, fewest) < 3
+        clear = best > 0 and best >= max(2 * second, 0.1 * fewest)
+        if (clear or len(ranked) == 1) and not by_chance:
+            return Ends(*ranked[0])
     raise context.ask(
         "source", "It is not clear which two columns, source and target, hold a tie's ends.", names
     )
-
-
-def _weights(
-    body: Grid, names: list[str], ends: Ends, headed: bool, context: Context
-) -> NDArray[np.float64]:
-    others = [column for column in range(body.width) if column not in ends[:2]]
-    wanted = context.options.weight
-    column: int | None = None
-    if wanted:
-        column = header.find_column(wanted, names, "weight", context)
-        if column in ends[:2]:
-            raise context.ask("weight", "One column cannot be both an end and the weight.", names)
-    elif wanted is None:
-        column = _guess_weight(body, names, others, ends, headed)
-    context.guessed("weight", "" if column is None else names[column])
-    if unused := [names[k] for k in others if k != column and body.codes[:, k].any()]:
-        context.note(f"Did not use {listed(unused)} as ends or weights.")
-    if column is None:
-        return np.ones(body.height)
-
-    def special(word: str) -> float | None:
-        blank = not word or word in cells.MISSING or word in cells.DASHES
-        return np.nan if blank else cells.MARKS.get(word)
-
-    remedy = f"Correct it, or set the option weight to a column other than {quoted(names[column])}."
-    weight = body.part(columns=[column]).numbers(context, special, remedy)[:, 0]
-    context.note(f"Took the weights from {quoted(names[column])}.")
-    if count := (np.isnan(weight) & body.codes[:, list(ends[:2])].all(axis=1)).sum():
-        context.note(f"Gave weight 1 to {counted(count, 'tie')} with no weight.")
-    return np.nan_to_num(weight, nan=1.0)
-
-
-def _guess_weight(
-    body: Grid, names: list[str], others: list[int], ends: Ends, headed: bool
-) -> int | None:
-    if headed:
-        named = [k for k in others if vocabulary.squeezed(names[k]) in vocabulary.WEIGHTS]
-        named += [k for k in others if vocabulary.mentions(names[k], frozenset({"weight"}))]
-        named.sort(key=lambda k: vocabulary.squeezed(names[k]) != "weight")
-        for column in named:
-            if any(map(cells.is_number, body.sample(column))):
-                return column
-    column = max(ends[:2]) + 1
-    if column not in others or not body.is_numeric(column):
-        return None
-    sizes = [cells.as_number(word) for word in body.words[body.distinct(column)]]
-    if all(size is not None and size >= 1e8 for size in sizes):
-        return None  # Seconds since 1970.
-    if not headed:
-        return column
-    # A flag such as "kin" must not remove the ties in which it is 0.
-    plain = body.width == 3 and not vocabulary.mentions(names[column], vocabulary.NOT_WEIGHTS)
-    return column if plain and all(size is None or size > 0 for size in sizes) else None

@@ -67,7 +67,7 @@ class Graph:
         directed: bool | None = None,
     ) -> None:
         self._ends += [self._position[self._node(end, place)] for end in (source, target)]
-        self._weights.append(self._weight(attributes, place) if attributes else 1.0)
+        self._weights.append(self._weight(attributes, place) if attributes else np.nan)
         self._one_way.append(directed)
         limits.check_ties(len(self._weights))
 
@@ -77,7 +77,8 @@ class Graph:
         wanted = self.context.options.weight
         for name in _WEIGHT_NAMES if wanted is None else (wanted.lower(),):
             for key, value in named.items():
-                if name and key.lower() == name and (text := cells.as_text(value)):
+                text = cells.as_text(value) if name and key.lower() == name else ""
+                if text and text.lower() not in cells.MISSING:
                     weight = cells.as_number(text, self.context.options.decimal or ".")
                     if weight is None and name == "value" and wanted is None:
                         continue
@@ -88,7 +89,7 @@ class Graph:
                         )
                     self._weight_keys[key] = None
                     return weight
-        return 1.0
+        return np.nan
 
     def records(self, *, labels_are_ids: bool = False, keep_ids: bool = False) -> Records:
         """`labels_are_ids` is for formats whose own ids are mere serial numbers, and `keep_ids`
@@ -112,7 +113,7 @@ class Graph:
             ids,
             ends[0::2],
             ends[1::2],
-            np.array(self._weights, float),
+            np.nan_to_num(np.array(self._weights, float), nan=1.0),
             attributes=table.set_axis(ids),
             aliases=aliases,
         )
@@ -130,6 +131,8 @@ class Graph:
             raise context.ask("weight", f"No tie has a {quoted(wanted)}.", ["", *self._tie_keys])
         if self._weight_keys:
             context.note(f"Took the weights from {listed(list(self._weight_keys))}.")
+            if count := np.isnan(self._weights).sum():
+                context.note(f"Gave weight 1 to {counted(count, 'tie')} with no weight.")
         if len(self._weight_keys) == 1:
             context.guessed("weight", next(iter(self._weight_keys)))
         if unused := [key for key in self._tie_keys if key not in self._weight_keys]:

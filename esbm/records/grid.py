@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import itertools
-import re
-from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from esbm.errors import InputError
@@ -19,7 +19,9 @@ from esbm.records.context import Context
 from esbm.records.phrases import counted, quoted
 
 PREVIEW_ROWS, PREVIEW_COLUMNS = 20, 40
-_WHOLE = re.compile(r"(-?(?:0|[1-9][0-9]*))[.,]00?")
+_UNTIDY = "^[ '=]| $|[^ -~]"
+_WHOLE = "^-?(?:0|[1-9][0-9]*)[.,]00?$"
+_NUMERIC = "^[-+]?[0-9.,]*[0-9](?:[eE][-+]?[0-9]+)?$"
 
 Codes = NDArray[np.int32]
 
@@ -46,8 +48,8 @@ class Grid:
         tidy: Callable[[str], str] = cells.clean,
         separator: str | None = None,
     ) -> Grid:
-        seen: dict[str, int] = defaultdict(itertools.count(1).__next__, {"": 0})
-        chunks, lengths, width, size = [np.empty(0, np.int32)], list[int](), 0, 1
+        """`tidy` is applied to the words that may need it, which `_UNTIDY` finds."""
+        chunks, lengths, width, size = [_strings([""])], list[int](), 0, 1
         remaining = iter(rows)
         while batch := list(itertools.islice(remaining, size)):
             widths = list(map(len, batch))
@@ -56,14 +58,18 @@ class Grid:
             limits.check(len(lengths), 2 * limits.MAX_ROWS, "rows, counting blank ones")
             limits.check_table(0, width)
             limits.check(len(lengths) * width, limits.MAX_CELLS, "cells")
-            flat = itertools.chain.from_iterable(batch)
-            chunks.append(np.fromiter(map(seen.__getitem__, flat), np.int32, sum(widths)))
+            chunks.append(_strings(list(itertools.chain.from_iterable(batch))))
             # Rows that die young never trouble the garbage collector.
             size = max(1, min(500, 100_000 // max(width, 1)))
+        flat, distinct = _encoded(chunks)
         codes = np.zeros((len(lengths), width), np.int32)
-        codes[np.arange(width) < np.array(lengths, np.int32)[:, None]] = np.concatenate(chunks)
-        words = [tidy(word) for word in seen]
-        if changed := sum(new != old and bool(new) for new, old in zip(words, seen, strict=True)):
+        codes[np.arange(width) < np.array(lengths, np.int32)[:, None]] = flat[1:]
+        words, changed = distinct.to_pylist(), 0
+        for code in np.flatnonzero(_matching(distinct, _UNTIDY)).tolist():
+            word = tidy(words[code])
+            changed += bool(word) and word != words[code]
+            words[code] = word
+        if changed:
             context.note(f"Removed stray spaces or marks from {counted(changed, 'value')}.")
         return replace(cls._from_codes(codes, words, context), separator=separator)
 
@@ -86,12 +92,14 @@ class Grid:
     @classmethod
     def _from_codes(cls, codes: Codes, words: list[str], context: Context) -> Grid:
         words = _with_whole_numbers(codes, words, context)
-        position: dict[str, int] = defaultdict(itertools.count().__next__)
-        codes = np.fromiter(map(position.__getitem__, words), np.int32)[codes]
+        renamed, _ = _encoded([_strings(words)])
+        kept = np.empty(renamed.max() + 1, object)
+        kept[renamed] = words
+        codes = renamed[codes]
         rows, columns = np.flatnonzero(codes.any(axis=1)), np.flatnonzero(codes.any(axis=0))
         limits.check_rows(len(rows))
         codes = codes[rows, columns[0] : columns[-1] + 1] if len(rows) else codes[:0, :0]
-        return cls(codes, np.array(list(position), object), rows + 1)
+        return cls(codes, kept, rows + 1)
 
     @property
     def height(self) -> int:
@@ -147,7 +155,7 @@ class Grid:
             code = next(
                 c for c in used if cells.decimal_mark([self.words[c]], self.separator) is None
             )
-            question = f"{self._place(code)} could have a decimal mark or a thousands separator."
+            question = f"{self.place(code)} could have a decimal mark or a thousands separator."
             raise context.ask("decimal", question, (".", ","))
         if mark == "," and any("," in word for word in words):
             context.note("Read commas in numbers as decimal marks.")
@@ -156,13 +164,28 @@ class Grid:
             value = cells.as_number(word, mark)
             value = special(word.lower()) if value is None else value
             if value is None and (code or not self.codes.all()):
-                raise InputError(f"{self._place(code)} is not a number. {remedy}")
+                raise InputError(f"{self.place(code)} is not a number. {remedy}")
             values[code] = value or 0.0
         return values[self.codes]
 
-    def _place(self, code: int) -> str:
+    def place(self, code: int) -> str:
         row = np.argmax((self.codes == code).any(axis=1))
         return f"In row {self.row_numbers[row]}, {quoted(self.words[code])}"
+
+
+def _strings(words: list[str]) -> pa.Array:
+    """Arrow hashes and searches a million words several times faster than Python."""
+    return pa.array(words, pa.large_string())
+
+
+def _encoded(chunks: list[pa.Array]) -> tuple[Codes, pa.Array]:
+    """Each word's position among the distinct words, which are in order of first appearance."""
+    encoded = pa.chunked_array(chunks).dictionary_encode().chunks
+    return np.concatenate([chunk.indices.to_numpy() for chunk in encoded]), encoded[-1].dictionary
+
+
+def _matching(words: pa.Array, pattern: str) -> NDArray[np.bool_]:
+    return pc.match_substring_regex(words, pattern).to_numpy(zero_copy_only=False)
 
 
 def _with_whole_numbers(codes: Codes, words: list[str], context: Context) -> list[str]:
@@ -170,13 +193,14 @@ def _with_whole_numbers(codes: Codes, words: list[str], context: Context) -> lis
 
     Elsewhere the two stay apart, since "1.0" may be an id beside "1.1".
     """
-    whole = {k: match[1] for k, word in enumerate(words) if (match := _WHOLE.fullmatch(word))}
-    if not whole:
+    strings = _strings(words)
+    padded = _matching(strings, _WHOLE)
+    if not padded.any():
         return words
+    whole = np.flatnonzero(padded)
     renamed = np.arange(len(words), dtype=np.int32)
-    renamed[list(whole)] = len(words) + np.arange(len(whole))
-    padded = renamed >= len(words)
-    other = np.fromiter(map(cells.is_number, words), bool) & ~padded
+    renamed[whole] = len(words) + np.arange(len(whole))
+    other = _matching(strings, _NUMERIC) & ~padded
     changed = [
         column
         for column in (*codes.T, *codes[:1])
@@ -187,4 +211,4 @@ def _with_whole_numbers(codes: Codes, words: list[str], context: Context) -> lis
         column[fresh] = renamed[column[fresh]]
     if changed:
         context.note("Read whole numbers that end in “.0” without that ending.")
-    return [*words, *whole.values()]
+    return [*words, *(words[code].rstrip("0")[:-1] for code in whole)]

@@ -14,6 +14,7 @@ from esbm.records.grid import Grid
 from esbm.records.phrases import counted, listed, quoted
 
 _SEARCHED_ROWS = 30
+_UNIT = re.compile(r"[-–—=:]+|\([^()\d]{1,15}\)|\[[^\[\]\d]{1,15}\]")
 
 
 def trimmed(grid: Grid, context: Context) -> tuple[Grid, bool | None]:
@@ -34,7 +35,7 @@ def trimmed(grid: Grid, context: Context) -> tuple[Grid, bool | None]:
     if start:
         titles = [" ".join(filter(None, grid.row(row))) for row in range(min(start, 3))]
         context.note(f"Skipped {counted(start, 'row')} above the table: {listed(titles)}.")
-    table = _without_footer(grid.below(start), context)
+    table = _without_units(_without_footer(grid.below(start), context), context)
     used = np.flatnonzero(table.codes.any(axis=0))
     table = table.part(columns=slice(used[0], used[-1] + 1))
     return replace(table, headed=grid.headed), headed
@@ -47,7 +48,11 @@ def column_names(grid: Grid, headed: bool, context: Context) -> tuple[list[str],
         _check_widths(grid, _usual_extent(grid))
         return distinct_names([""] * grid.width, "column"), grid
     body = grid.below(1)
-    _check_widths(body, max(_extents(grid)[0], _usual_extent(body)))
+    width = int(_extents(grid)[0])
+    # A last column may lack a name, if it holds numbers or is filled throughout.
+    while width < grid.width and (body.is_numeric(width) or body.codes[:, width].all()):
+        width += 1
+    _check_widths(body, width)
     repeated = (body.codes == grid.codes[0]).all(axis=1)
     if repeated.any() and grid.width > 1:
         context.note(f"Skipped {counted(repeated.sum(), 'repeat')} of the header row.")
@@ -71,6 +76,8 @@ def names_ends(grid: Grid, row: int) -> bool:
     ends = vocabulary.named_ends(grid.row(row))
     if ends is None or not ends.weak:
         return ends is not None
+    if grid.width > 4 and all(len(word) < 2 for word in grid.row(row)):
+        return False  # The labels of a matrix, which run through the alphabet.
     pair = grid.codes[:, [ends.source, ends.target]]
     others = pair[(pair != pair[row]).any(axis=1)]
     alike = {shape(word) for word in grid.words[others[:50]].ravel()}
@@ -98,7 +105,7 @@ def has_header(grid: Grid) -> bool | None:
         return True
     if returning.any() or numeric:
         return False
-    if any(map(vocabulary.is_column_name, top)):
+    if any(map(vocabulary.is_column_name, top)) or (not top[0] and len(filled) > 1):
         return True
     for column in filled:
         shapes = {shape(word) for word in body.sample(column)}
@@ -158,20 +165,58 @@ def _first_row(grid: Grid) -> int:
             and not any(map(grid.codes[row + 1 :, :2].__contains__, grid.codes[row, :2]))
         )
         lone = len(words) == 1 < filled[row + 1 :].max() and not cells.is_matrix_value(words[0])
+        lone = lone and grid.row(row) != ["", grid.row(row + 1)[0]]  # A matrix of one node.
         if not (lone or prose or words[0].endswith(":")) or all(map(cells.is_number, words)):
             break
         start = row + 1
-    # A block of details such as "Case, 12" is set off from the table by a blank row.
-    for row in searched[start + 1 : start + 10]:
-        if grid.row_numbers[row] > grid.row_numbers[row - 1] + 1 and row < grid.height - 1:
-            narrower = filled[start:row].max() < filled[row]
-            named = not grid.codes[row, 0] or any(map(vocabulary.is_column_name, grid.row(row)))
-            fresh = not np.isin(top[start:row][top[start:row] > 0], grid.codes[row:, 0]).any()
-            if fresh and (narrower or named) and has_header(grid.below(row)) is not False:
-                return row
-            if fresh and narrower and not grid.codes[row, 0]:
+    if _spans_columns(grid.below(start)):
+        return start + 1
+    return _below_details(grid, start)
+
+
+def _below_details(grid: Grid, start: int) -> int:
+    """Skip a block such as "Case, 12" that a blank row or a second heading sets off."""
+    extents = _extents(grid.part(slice(start + 11)))
+    for row in range(start + 1, min(start + 10, grid.height - 1)):
+        block, table = grid.codes[start:row], grid.below(row)
+        if np.isin(block[block > 0], table.codes[:, :2]).any() or not block[:, 0].all():
+            break
+        gap = grid.row_numbers[row] > grid.row_numbers[row - 1] + 1
+        words = grid.words[block[block > 0]].tolist()
+        if gap and extents[start:row].max() < extents[row] and not cells.is_number(words[0]):
+            return row
+        if gap or (row == start + 1 and grid.separator == " "):
+            named = not table.codes[0, 0] or any(map(vocabulary.is_column_name, table.row(0)))
+            headed = not all(map(vocabulary.is_column_name, words)) and has_header(table)
+            if headed or (gap and named and has_header(table) is not False):
                 return row
     return start
+
+
+def _spans_columns(grid: Grid) -> bool:
+    """Whether the first row only names groups of columns, above the real header."""
+    if grid.height < 3 or grid.width < 3:
+        return False
+    above, table = grid.codes[0][grid.codes[0] != 0], grid.below(1)
+    if len(above) >= np.count_nonzero(table.codes[0]) or np.isin(above, table.distinct()).any():
+        return False
+    top = table.row(0)
+    named = vocabulary.is_column_name(top[0]) and top[0] not in table.column(0)[1:]
+    return named or set(top[1:]) == set(table.column(0)[1:])
+
+
+def _without_units(grid: Grid, context: Context) -> Grid:
+    """Drop a row of units, or a ruled line, below the header."""
+    words = [word for word in grid.row(1) if word] if grid.height > 2 else []
+    if not words or not all(map(_UNIT.fullmatch, words)):
+        return grid
+    if np.isin(grid.codes[1, :1], grid.codes[2:, :2]).any() and grid.codes[1, 0]:
+        return grid
+    # In a matrix with no labels, a lone dash is the diagonal.
+    if len(words) == 1 and not grid.codes[1, 0] and cells.is_matrix_value(words[0]):
+        return grid
+    context.note(f"Skipped row {grid.row_numbers[1]}, which only gives units or a ruled line.")
+    return grid.part(np.arange(grid.height) != 1)
 
 
 def _are_titles(grid: Grid, count: int) -> bool:

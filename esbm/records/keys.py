@@ -12,7 +12,7 @@ from esbm.records import cells, header, vocabulary
 from esbm.records.context import Context
 from esbm.records.grid import Grid
 from esbm.records.phrases import counted, listed, quoted
-from esbm.records.similar import near_matches
+from esbm.records.similar import alike_spellings, near_matches
 
 _COMPARED_COLUMNS = 100
 
@@ -131,6 +131,8 @@ def value_frame(
         if names[column] == f"column {column + 1}" and not any(words):
             continue
         words = _with_decimal_points(words, names[column], body.separator, context)
+        if len(words) < body.height and (alike := alike_spellings(words)):
+            context.note(f"{quoted(names[column])} has {listed(alike)}, kept as different values.")
         frame[names[column]] = np.array([word or None for word in words], object)[codes]
     return pd.DataFrame(frame, index=range(body.height), dtype="str")
 

@@ -165,6 +165,9 @@ def guess_matrix(grid: Grid, headed: bool | None, context: Context) -> tuple[Lab
             question = "This looks like an adjacency matrix that has lost a row or a column."
             raise context.ask("layout", question, LAYOUTS)
         return Labels(False, False), True
+    flags = binary and grid.height > 3 and set(side[1:]) <= {"", "0", "1"}
+    if flags and headed is not False and _are_distinct(top) and _are_names(top):
+        return Labels(True, False), True
     names = [name for name in side[1:] if name]
     labelled = headed is not False and _are_distinct(top[1:]) and len(set(names)) > 0.9 * len(names)
     if not labelled or not (_are_names(top[1:]) or not cells.is_number(top[0])):
@@ -198,9 +201,12 @@ def _square_labels(grid: Grid, headed: bool | None) -> Labels | None:
         return None
     top, side = grid.row(0), grid.column(0)
     if grid.height == grid.width + 1:
-        return Labels(True, False) if headed is not False and _are_distinct(top) else None
+        labelled = headed is not False and _are_distinct(top) and (grid.width > 2 or headed)
+        return Labels(True, False) if labelled else None
     if grid.height == grid.width - 1:
-        named = _are_names(side) or (grid.height > 3 and side == numbered(grid.height))
+        named = _are_names(side) or (
+            grid.height > 3 and _is_adjacency(grid.part(columns=slice(1, None)))
+        )
         return Labels(False, True) if not headed and _are_distinct(side) and named else None
     if headed is not False and set(top[1:]) == set(side[1:]):
         # The first row of any symmetric matrix equals its first column, labels or not.

@@ -42,6 +42,12 @@ def _grouped(names: Iterable[str], key: Callable[[str], str]) -> dict[str, list[
     return groups
 
 
+def alike_spellings(values: Iterable[str]) -> list[str]:
+    """Categories such as "Boss" and "boss", which are most likely meant as one."""
+    words = (value for value in values if len(value) > 2 and value[0].isalpha())
+    return [word for group in _grouped(words, folded).values() if group[1:] for word in group]
+
+
 def near_matches(keys: Iterable[str], ids: Iterable[str]) -> Pairs:
     """Each (key, id) that are alike, where neither matches exactly and neither has a rival."""
     left, right = dict.fromkeys(keys), dict.fromkeys(ids)

@@ -9,11 +9,12 @@ from esbm.records.options import LAYOUTS
 from esbm.records.ties import Records
 
 
-def table_records(grid: Grid, context: Context) -> Records:
+def table_records(grid: Grid, context: Context, declared: str | None = None) -> Records:
+    """`declared` is the layout that the file states, which the analyst can still override."""
     options = context.options
     context.offer("layout", LAYOUTS)
     grid, headed = header.trimmed(grid, context)
-    layout = options.layout
+    layout = options.layout or declared
     if layout in ("matrix", "incidence") or not (layout or options.source or options.target):
         # The note about a column of totals holds only if this does turn out to be a matrix.
         trial = Context()

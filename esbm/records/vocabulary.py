@@ -51,6 +51,7 @@ NOT_WEIGHTS = _set(
     anno data ora durata datum jahr annee fecha layer wave period label"""
 )
 KEYS = PEOPLE | _set("id ids node nodes vertex key label alias code identifier codice")
+COUNTERS = _set("nr no n num number row index id seq")
 ATTRIBUTES = _set("role locale group type class age sex gender category cluster community rank")
 TOTALS = _set("total totals grandtotal sum subtotal totale totali summe gesamt")
 TIE_SHEETS = _set(
@@ -93,7 +94,7 @@ class Ends(NamedTuple):
 
 def named_ends(names: Sequence[str]) -> Ends | None:
     """The two columns whose names say that they hold the ends of a tie."""
-    forms = [[form(name[:60]) for name in names] for form in (squeezed, _core)]
+    forms = [[form(name[:60]) for name in names[:200]] for form in (squeezed, _core)]
     weak = None
     for spelled in forms:
         for pair in _DIRECTED + _NEUTRAL:

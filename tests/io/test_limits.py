@@ -1,0 +1,111 @@
+import bz2
+import gzip
+import io
+import lzma
+import pickle
+import struct
+import zipfile
+
+import numpy as np
+import pytest
+import rdata
+
+from esbm import InputError
+from esbm.io import read_network
+from esbm.records import limits
+
+
+def edited(data, member, old, new):
+    out = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(data)) as source, zipfile.ZipFile(out, "w") as target:
+        assert old in source.read(member)
+        for name in source.namelist():
+            part = source.read(name)
+            target.writestr(name, part.replace(old, new) if name == member else part)
+    return out.getvalue()
+
+
+def zipped(data):
+    out = io.BytesIO()
+    with zipfile.ZipFile(out, "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("ties.csv", data)
+    return out.getvalue()
+
+
+@pytest.mark.parametrize(
+    ("data", "message"),
+    [
+        (b"*Vertices 999999999999\n", "250,000 nodes"),
+        (b"dl n=999999999\ndata:\n0", "250,000 nodes"),
+        (b"dl n=19000\ndata:\n0", "cells"),
+        (b"%%MatrixMarket matrix coordinate real general\n9 9 9999999999\n", "5,000,000 ties"),
+        (b"%%MatrixMarket matrix array real general\n19000 19000\n", "cells"),
+        (b"1,2\n" * 5_100_000, "5,000,000 rows"),
+        (b"a," * 30_000, "columns"),
+        (b"graph [" + b" a [" * 1000, "nesting"),
+        (b"<graphml>" + b"<a>" * 1000, "nesting"),
+        (b"[" * 100_000, "nesting"),
+        (gzip.compress(gzip.compress(gzip.compress(b"a,b"))), "inside each other"),
+        (b'<!DOCTYPE graphml [<!ENTITY a "aa">]><graphml>&a;</graphml>', "entities"),
+        (b'<?xml version="1.0"?><!DOCTYPE gexf [<!ENTITY a SYSTEM "x">]><gexf/>', "entities"),
+        (pickle.dumps([("a", "b")]), "pickle"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_refused(data, message):
+    with pytest.raises(InputError, match=message):
+        read_network(("big", data))
+
+
+@pytest.mark.parametrize("pack", [bytes, gzip.compress, bz2.compress, lzma.compress, zipped])
+def test_size_is_bounded_once_unpacked(pack, monkeypatch):
+    monkeypatch.setattr(limits, "MAX_FILE_BYTES", 10_000)
+    assert read_network(("small", pack(b"1,2\n" * 2_000))).n_pairs == 1
+    with pytest.raises(InputError, match="10,000 bytes"):
+        read_network(("big", pack(b"1,2\n" * 3_000)))
+
+
+def test_a_large_file_is_refused_unread(tmp_path):
+    with (tmp_path / "big.csv").open("wb") as file:
+        file.truncate(limits.MAX_FILE_BYTES + 1)
+    with pytest.raises(InputError, match=r"^big\.csv: .*200,000,000 bytes"):
+        read_network(tmp_path / "big.csv")
+
+
+def test_a_missing_file_is_named(tmp_path):
+    with pytest.raises(InputError, match=r"^gone\.csv: Cannot open"):
+        read_network(tmp_path / "gone.csv")
+
+
+def test_far_off_cells_in_workbooks(workbook, files):
+    data = workbook(ties=[["from", "to"], [1, 2]])[1]
+    with pytest.raises(InputError, match="cells"):
+        read_network(("a", edited(data, "xl/worksheets/sheet1.xml", b'r="B2"', b'r="XFD1048576"')))
+    repeated = b'<table:table-row table:number-rows-repeated="999999999">'
+    data = edited((files / "case.ods").read_bytes(), "content.xml", b"<table:table-row>", repeated)
+    with pytest.raises(InputError, match="rows"):
+        read_network(("a", data))
+
+
+def test_a_vast_r_sequence_is_not_expanded(tmp_path):
+    rdata.write_rds(tmp_path / "a.rds", np.array([1.0]), compression=None)
+    start = (tmp_path / "a.rds").read_bytes()[:-16]
+
+    def symbol(name):
+        return struct.pack(">4i", 2, 1, 0x40009, len(name)) + name
+
+    sequence = (
+        struct.pack(">i", 238)
+        + symbol(b"compact_realseq")
+        + symbol(b"base")
+        + struct.pack(">5i", 2, 13, 1, 14, 254)
+        + struct.pack(">2i3di", 14, 3, 1e12, 1, 1, 254)
+    )
+    with pytest.raises(InputError, match="cells"):
+        read_network(("a.rds", start + sequence))
+
+
+def test_a_huge_projection_is_refused():
+    rows = "".join(f"p{number},party\n" for number in range(4_000))
+    with pytest.raises(InputError, match="“party” alone joins 4,000"):
+        read_network(("m.csv", f"person,event\n{rows}".encode()), project=0)
