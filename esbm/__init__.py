@@ -1,6 +1,36 @@
 """The extended stochastic block model: find who plays the same part in a network."""
 
+from esbm.blocks import Blocks
 from esbm.errors import InputError
+from esbm.fitting import Fit, fit, load
+from esbm.io import read_network
+from esbm.model.cohesions import Categorical, Continuous, Count, Ordinal
+from esbm.model.priors import DirichletMultinomial, DirichletProcess, Gnedin, PitmanYor, Prior
+from esbm.model.ties import Bernoulli, DegreeCorrected, Gaussian, Poisson
 from esbm.network import Network
+from esbm.posterior.vi import variation_of_information
 
-__all__ = ["InputError", "Network"]
+__version__ = "0.1.0"
+
+__all__ = [
+    "Bernoulli",
+    "Blocks",
+    "Categorical",
+    "Continuous",
+    "Count",
+    "DegreeCorrected",
+    "DirichletMultinomial",
+    "DirichletProcess",
+    "Fit",
+    "Gaussian",
+    "Gnedin",
+    "InputError",
+    "Network",
+    "PitmanYor",
+    "Poisson",
+    "Prior",
+    "fit",
+    "load",
+    "read_network",
+    "variation_of_information",
+]

@@ -1,0 +1,88 @@
+"""How kernels are compiled and where the compiled code is kept."""
+
+from __future__ import annotations
+
+import hashlib
+import os
+import tempfile
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar
+
+import numba
+import platformdirs
+from numba.extending import overload
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# A kernel may call into its own layer and those before it.
+LAYERS = ("model", "sampler", "posterior")
+
+# Without numba's runtime a function can neither allocate nor count references. The counts are
+# atomic, so chains that share a model would otherwise fight over them in the inner loop.
+_INNER: dict[str, Any] = {
+    "_nrt": False,
+    "error_model": "numpy",
+    "no_cpython_wrapper": True,
+    "no_cfunc_wrapper": True,
+}
+
+
+def cache_root() -> Path:
+    """The folder for compiled kernels: `NUMBA_CACHE_DIR`, or the user's cache folder."""
+    return Path(os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_path("esbm"))
+
+
+@cache
+def _cache_folder(layer: str) -> Path:
+    # numba checks only a kernel's own file for changes, not its callees' files.
+    digest = hashlib.sha256(Path(__file__).read_bytes())
+    for name in LAYERS[: LAYERS.index(layer) + 1] if layer in LAYERS else LAYERS:
+        for path in sorted((Path(__file__).parent / name).rglob("*.py")):
+            if b"esbm.compiled" in (source := path.read_bytes()):
+                digest.update(source)
+    folder = cache_root() / digest.hexdigest()[:16]
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError:
+        return Path(tempfile.mkdtemp(prefix="esbm-kernels-"))
+    return folder
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that Python calls. It releases the GIL, and is cached on disk."""
+    usual = numba.config.CACHE_DIR  # type: ignore[attr-defined]
+    folder = _cache_folder(function.__module__.split(".")[1])
+    numba.config.CACHE_DIR = str(folder)  # type: ignore[attr-defined]
+    try:
+        compiler = numba.njit(cache=True, nogil=True, error_model="numpy", no_cfunc_wrapper=True)
+        return compiler(function)  # type: ignore[return-value]
+    finally:
+        numba.config.CACHE_DIR = usual  # type: ignore[attr-defined]
+
+
+def routine(function: Function) -> Function:
+    """Compile a function that only other compiled code calls. It cannot allocate."""
+    # Left unset, `forceinline` would be inherited from the caller.
+    return numba.njit(forceinline=False, **_INNER)(function)  # type: ignore[return-value]
+
+
+def inlined(function: Function) -> Function:
+    """A `routine` that is copied into its callers, where passing its arguments costs too much."""
+    return numba.njit(forceinline=True, **_INNER)(function)  # type: ignore[return-value]
+
+
+def method(function: Function) -> Function:
+    """Make `function(self, ...)` run, in compiled code, the same-named method of the named tuple.
+
+    The choice is made by type when compiling, so it is free, and a model that nobody uses is never
+    compiled. Passing a kernel as an argument instead would defeat the disk cache.
+    """
+
+    @overload(function, strict=False, jit_options={"forceinline": True, **_INNER})
+    def choose(self: Any, *_: Any) -> Any:
+        return getattr(self.instance_class, function.__name__)
+
+    return function

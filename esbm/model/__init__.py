@@ -1,0 +1,1 @@
+"""Priors on partitions, tie models and attribute cohesions."""

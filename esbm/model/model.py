@@ -1,0 +1,165 @@
+"""A whole model: observations, tie model, prior and cohesions."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+from scipy import sparse
+from scipy.special import gammaln
+
+from esbm.arrays import Floats, Ints
+from esbm.errors import InputError
+from esbm.model.attributes import Attributes, attribute_warnings, choose_cohesions
+from esbm.model.cohesions import Cohesion
+from esbm.model.observations import Observations, observe
+from esbm.model.priors import Gnedin, Prior
+from esbm.model.terms import ACTIVITY, TermList, Terms
+from esbm.model.ties import Bernoulli, TieModel
+from esbm.model.ties.base import BlockKernel
+from esbm.network import Network
+
+
+class Graph(NamedTuple):
+    """Each node's ties. Row `direction` × V + `node` is `start[row]:start[row + 1]` of the rest."""
+
+    start: Ints
+    other: NDArray[np.int32]
+    value: Floats
+    mode: NDArray[np.int8]
+
+
+class Layout(NamedTuple):
+    """Which pairs a block holds."""
+
+    directions: tuple[int, ...]
+    """(0,), or (0, 1) with direction. The length of a tuple is known when compiling."""
+    two_mode: bool
+    loop: float
+    """The pairs that a node makes with itself. Degree correction needs them, observed as 0."""
+
+
+class PriorTables(NamedTuple):
+    log_weight: Floats
+    """log W(V, H), by mode and H. Each mode has its own partition under the same prior."""
+    log_size: Floats
+    """log (1 − σ)_{n−1}, by group size n; 0 for an empty group."""
+
+
+class Target(NamedTuple):
+    """The posterior, as compiled code sees it."""
+
+    ties: BlockKernel
+    layout: Layout
+    graph: Graph
+    prior: PriorTables
+    terms: Terms
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    """Everything that defines the posterior, with no parameter left blank."""
+
+    observations: Observations
+    table: pd.DataFrame
+    """The chosen attributes, one row per node."""
+    ties: TieModel
+    prior: Prior
+    cohesions: dict[str, Cohesion]
+    notes: tuple[str, ...] = ()
+
+    @classmethod
+    def build(
+        cls,
+        network: Network,
+        prior: Prior | None = None,
+        attributes: Attributes = None,
+        ties: TieModel | None = None,
+        directed: bool = False,
+        two_mode: bool = False,
+    ) -> Model:
+        prior, ties = Gnedin() if prior is None else prior, Bernoulli() if ties is None else ties
+        if not isinstance(prior, Prior):
+            raise InputError(f"The prior must be one such as esbm.Gnedin(), not {prior!r}.")
+        if not isinstance(ties, TieModel):
+            raise InputError(f"ties must be a model such as esbm.Bernoulli(), not {ties!r}.")
+        if not network.n_nodes:
+            raise InputError("The network has no nodes, so there is nothing to group.")
+        seen, notes = observe(network, ties.reads, directed, two_mode)
+        if ties.activity_concentration is not None and not seen.known.all():
+            raise InputError(
+                "The degree-corrected model cannot leave out unobserved pairs exactly. Choose "
+                "another tie model, or read the network without marking pairs as unobserved."
+            )
+        cohesions = choose_cohesions(network.attributes, attributes)
+        notes += attribute_warnings(network.attributes, cohesions)
+        ties = ties.scaled_to(seen.value[seen.known], seen.n_observed)
+        return cls(seen, network.attributes[list(cohesions)], ties, prior, cohesions, tuple(notes))
+
+    @cached_property
+    def layout(self) -> Layout:
+        seen = self.observations
+        loop = 0.0 if self.ties.activity_concentration is None else seen.n_directions / 2
+        return Layout(tuple(range(seen.n_directions)), bool(seen.two_mode), loop)
+
+    @cached_property
+    def block_kernel(self) -> BlockKernel:
+        return self.ties.kernel(self.observations.n_possible)
+
+    @cached_property
+    def degrees(self) -> Floats:
+        """The total value of each node's ties, by direction and node."""
+        seen = self.observations
+        values = np.nan_to_num(seen.value)
+        ends = np.array(
+            [np.bincount(end, values, seen.n_nodes) for end in (seen.source, seen.target)]
+        )
+        return ends if seen.directed else ends.sum(axis=0, keepdims=True)
+
+    @cached_property
+    def log_constant(self) -> float:
+        """The part of the log likelihood that no partition changes."""
+        constant = self.ties.log_constant(self.observations.value[self.observations.known])
+        if (concentration := self.ties.activity_concentration) is not None:
+            constant += (gammaln(concentration + self.degrees) - gammaln(concentration)).sum()
+        return constant
+
+    @cached_property
+    def target(self) -> Target:
+        seen = self.observations
+        rows = sparse.csr_array(sparse.vstack(seen.views))
+        graph = Graph(
+            rows.indptr.astype(np.int64), rows.indices.astype(np.int32), rows.data, seen.mode
+        )
+        return Target(self.block_kernel, self.layout, graph, self._prior_tables(), self.terms)
+
+    @cached_property
+    def terms(self) -> Terms:
+        return pack_terms(self.ties, self.cohesions, self.degrees, self.table)
+
+    def _prior_tables(self) -> PriorTables:
+        n, mode_sizes = self.observations.n_nodes, np.bincount(self.observations.mode)
+        log_weight = np.full((2, n + 3), -np.inf)
+        log_weight[:, 0] = 0
+        for mode, size in enumerate(mode_sizes):
+            if size:
+                log_weight[mode, 1 : size + 1] = self.prior.log_weights(int(size))
+        factors = np.log(np.arange(1, n) - self.prior.discount)
+        return PriorTables(log_weight, np.append([0, 0], np.cumsum(factors)))
+
+
+def pack_terms(
+    ties: TieModel, cohesions: dict[str, Cohesion], degrees: Floats, table: pd.DataFrame
+) -> Terms:
+    """The terms of some nodes' activities, one for each direction, then of their attributes."""
+    term_list = TermList()
+    if (concentration := ties.activity_concentration) is not None:
+        for row in degrees:
+            term_list.add(ACTIVITY, (concentration,), np.arange(len(table)), values=row)
+    for name, cohesion in cohesions.items():
+        cohesion.add_terms(table[name], term_list)
+    return term_list.pack(len(table))

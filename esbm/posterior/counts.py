@@ -1,0 +1,96 @@
+"""The block counts of one partition, and their likelihood, in NumPy."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from esbm.arrays import Floats, Ints, Records
+from esbm.compiled import kernel
+from esbm.model.model import Model
+from esbm.model.terms import ACTIVITY, Terms, log_term
+from esbm.model.ties.base import BlockKernel, log_marginal
+
+
+class BlockCounts(NamedTuple):
+    sizes: Ints
+    modes: Ints
+    stats: Floats
+    """(3, group, group): the pairs, total and squares of the ties from row to column."""
+
+
+def statistics(cells: Ints, values: Floats, n_cells: int) -> Floats:
+    """(3, cell): minus the number of unobserved values, then the others' total and squares."""
+    known = np.nan_to_num(values)
+    parts = (-np.isnan(values).astype(float), known, known**2)
+    return np.array([np.bincount(cells, part, n_cells) for part in parts], float)
+
+
+def block_counts(model: Model, labels: Ints) -> BlockCounts:
+    """The labels count from 0 without gaps."""
+    seen, labels = model.observations, labels.astype(np.int64)
+    sizes = np.bincount(labels)
+    n = len(sizes)
+    modes = np.zeros(n, np.int64)
+    modes[labels] = seen.mode
+    cells = labels[seen.source] * n + labels[seen.target]
+    stats = statistics(cells, seen.value, n * n).reshape(3, n, n)
+    if not seen.directed:
+        stats = stats + stats.transpose(0, 2, 1) * ~np.eye(n, dtype=bool)
+    pairs = np.outer(sizes, sizes).astype(float)
+    np.fill_diagonal(pairs, sizes * (seen.n_directions * (sizes - 1) / 2 + model.layout.loop))
+    stats[0] += pairs * (modes[:, None] != modes) if seen.two_mode else pairs
+    return BlockCounts(sizes, modes, stats)
+
+
+def trait_counts(terms: Terms, labels: Ints) -> Floats:
+    """(3, group, term): each group's statistics for each cohesion term."""
+    shares, shape = terms.shares, (int(labels.max()) + 1, len(terms.forms))
+    cells = labels[shares["node"]].astype(np.int64) * shape[1] + shares["term"]
+    parts = [np.bincount(cells, shares[name], np.prod(shape)) for name in ("n", "total", "squares")]
+    return np.array(parts, float).reshape(3, *shape)
+
+
+def distinct_blocks(model: Model, n_groups: int) -> np.ndarray:
+    """A mask that counts each block once."""
+    everywhere = np.ones((n_groups, n_groups), bool)
+    return everywhere if model.observations.directed else np.triu(everywhere)
+
+
+def log_likelihood(model: Model, labels: Ints) -> float:
+    """log p(Y | z), equation (1)."""
+    stats = block_counts(model, labels).stats
+    total = log_marginals(
+        model.block_kernel, stats[:, distinct_blocks(model, stats.shape[1])]
+    ).sum()
+    if model.ties.activity_concentration is not None:
+        activity = model.terms.forms["kind"] == ACTIVITY
+        total += log_terms(model.terms.forms, trait_counts(model.terms, labels))[:, activity].sum()
+    return float(total + model.log_constant)
+
+
+def log_marginals(ties: BlockKernel, stats: Floats) -> Floats:
+    """The log marginal of each block in an array whose first axis has the three statistics."""
+    result = np.empty(stats.shape[1:])
+    _log_marginals(ties, np.array(stats, order="C").reshape(3, -1), result.reshape(-1))
+    return result
+
+
+def log_terms(forms: Records, stats: Floats) -> Floats:
+    """The same for cohesion terms, which are on the last axis."""
+    result = np.empty(stats.shape[1:])
+    _log_terms(forms, np.array(stats, order="C").reshape(3, -1), result.reshape(-1))
+    return result
+
+
+@kernel
+def _log_marginals(ties: BlockKernel, stats: Floats, result: Floats) -> None:
+    for i in range(len(result)):
+        result[i] = log_marginal(ties, stats[0, i], stats[1, i], stats[2, i])
+
+
+@kernel
+def _log_terms(forms: Records, stats: Floats, result: Floats) -> None:
+    for i in range(len(result)):
+        result[i] = log_term(forms[i % len(forms)], stats[0, i], stats[1, i], stats[2, i])

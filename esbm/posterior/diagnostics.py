@@ -1,0 +1,151 @@
+"""Whether the chains have converged: whether another seed would give the same answer."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from esbm.arrays import Floats, Ints
+from esbm.posterior.draws import evenly
+from esbm.posterior.similarity import together
+from esbm.posterior.waic import Waic
+from esbm.sampler.chain import GROUPS, POSTERIOR
+
+MOST_RHAT = 1.02
+LEAST_ESS = 400
+FEWEST_DRAWS = 8
+# WAIC's error may be this share of its value, or 1. It is checked where it is cheap.
+WAIC_PRECISION = 0.001
+ALL_PAIRS_UP_TO = 300
+PARTNERS_PER_CHAIN = 4
+WORK = 20_000_000
+"""Draws times nodes."""
+
+
+@dataclass(frozen=True)
+class Diagnostics:
+    converged: bool
+    verdict: str
+    """The finding in plain words."""
+    problems: tuple[str, ...]
+    """Each check that failed, in technical terms."""
+    rhat: dict[str, float]
+    """Rank-normalised split R-hat, for "log_posterior" and "groups"."""
+    ess: dict[str, float]
+    """Bulk effective sample size, for the same."""
+    disagreement: float
+    """How far the chains' similarity matrices differ for the worst node, from 0 to 1."""
+    nodes_in_doubt: tuple[str, ...]
+    """The nodes that the chains place differently, the worst first."""
+
+
+def diagnose(
+    ids: Sequence[str], draws: Ints, trace: Floats, waic: Callable[[], Waic]
+) -> Diagnostics:
+    """From draws (chain, draw, node) and their trace. `waic` is called only if all else passes."""
+    n_chains, n_draws = draws.shape[:2]
+    columns = {"log_posterior": POSTERIOR, "groups": GROUPS}
+    if n_draws < FEWEST_DRAWS:
+        unknown = dict.fromkeys(columns, math.nan)
+        verdict = "Not converged: the run is too short to check. Keep sampling."
+        return Diagnostics(False, verdict, ("too few draws",), unknown, unknown, math.nan, ())
+    if n_chains == 1:  # its halves can at least be compared with each other
+        half = n_draws // 2
+        draws, trace = (np.stack([a[0, :half], a[0, -half:]]) for a in (draws, trace))
+
+    rhat, ess, problems = {}, {}, []
+    for name, column in columns.items():
+        rhat[name], ess[name] = _rhat_and_ess(trace[..., column])
+        words = "the log posterior" if column == POSTERIOR else "the number of groups"
+        if not rhat[name] <= MOST_RHAT:
+            problems.append(f"R-hat for {words} is {rhat[name]:.3f}, above {MOST_RHAT}")
+        if not ess[name] >= LEAST_ESS:
+            problems.append(f"ESS for {words} is {ess[name]:.0f}, below {LEAST_ESS}")
+
+    draws = evenly(draws, int(np.clip(WORK // draws[:, 0].size, 100, 2_000)))
+    apart = node_disagreement(draws)
+    # The second term allows for the noise in similarities that rest on few draws.
+    limit = min(0.25 + 3 / math.sqrt(draws.shape[1]), 0.9)
+    worst = np.argsort(-apart, kind="stable")[: (apart > limit).sum()]
+    if len(worst):
+        problems.append(f"the chains' similarities differ by {apart.max():.2f}, above {limit:.2f}")
+    if not problems and len(ids) <= ALL_PAIRS_UP_TO:
+        result = waic()
+        if result.mc_error > (allowed := max(WAIC_PRECISION * abs(result.value), 1)):
+            problems.append(f"WAIC's error is {result.mc_error:.1f}, above {allowed:.1f}")
+
+    verdict = _verdict(n_chains, bool(problems), len(worst), max(rhat.values()))
+    converged = not problems and n_chains > 1
+    in_doubt = tuple(ids[node] for node in worst)
+    return Diagnostics(converged, verdict, tuple(problems), rhat, ess, float(apart.max()), in_doubt)
+
+
+def _verdict(n_chains: int, failed: bool, n_in_doubt: int, rhat: float) -> str:
+    if n_chains == 1:
+        return (
+            "Not checked: a single chain can be stuck and still look certain. Run several chains "
+            "before relying on the groups."
+        )
+    if not failed:
+        return (
+            f"Converged: {n_chains} chains from separate starts agree, so another run should give "
+            "the same answer."
+        )
+    if n_in_doubt:
+        nodes = "1 node belongs" if n_in_doubt == 1 else f"{n_in_doubt:,} nodes belong"
+        return (
+            f"Not converged: the chains disagree about where {nodes}, so another run could group "
+            "them differently. Keep sampling before relying on them."
+        )
+    if rhat > 1.1:
+        return (
+            "Not converged: the chains have not settled on the same answer, so another run could "
+            "differ. Keep sampling."
+        )
+    return (
+        "Not converged yet: the chains broadly agree, but have not run long enough for the "
+        "probabilities to be precise. Keep sampling."
+    )
+
+
+def _rhat_and_ess(values: Floats) -> tuple[float, float]:
+    from arviz_stats.base import array_stats  # takes a second to import
+
+    # Rounding errors must not rank one partition's log posterior apart from itself.
+    values = np.round(values - values[0, 0], 5)
+    if not values.any():
+        return 1.0, float(values.size)
+    with np.errstate(all="ignore"):
+        rhat, ess = float(array_stats.rhat(values)), float(array_stats.ess(values))
+        if math.isnan(rhat):  # two values that lie equally far from the median cannot be folded
+            rhat = float(array_stats.rhat(values, method="z_scale"))
+    return math.inf if math.isnan(rhat) else rhat, ess
+
+
+def node_disagreement(draws: Ints) -> Floats:
+    """For each node, the range over chains of its similarities, as a share of their largest.
+
+    It is 0 where all chains give the node the same companions, and near 1 where they give it
+    entirely different ones. On large networks the companions are sampled from each chain.
+    """
+    n_nodes = draws.shape[2]
+    if n_nodes <= ALL_PAIRS_UP_TO:
+        partners = np.tile(np.arange(n_nodes)[:, None], n_nodes)
+    else:
+        rng = np.random.default_rng(0)
+        rows = evenly(draws, PARTNERS_PER_CHAIN).reshape(-1, n_nodes)
+        partners = np.array([_companions(labels, rng) for labels in rows])
+    nodes = np.tile(np.arange(n_nodes), len(partners))
+    shares = np.array([together(chain, nodes, partners.ravel()) for chain in draws])
+    spread = np.bincount(nodes, np.ptp(shares, axis=0))
+    return spread / np.bincount(nodes, shares.max(axis=0))
+
+
+def _companions(labels: Ints, rng: np.random.Generator) -> Ints:
+    """A random member of each node's group."""
+    sizes = np.bincount(labels)
+    first = np.cumsum(sizes) - sizes
+    return np.argsort(labels, kind="stable")[first[labels] + rng.integers(sizes[labels])]

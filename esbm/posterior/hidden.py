@@ -1,0 +1,72 @@
+"""Ties that may have been missed, and ties that are hard to explain."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from esbm.arrays import Floats, Ints
+from esbm.model.model import Model
+from esbm.posterior.counts import block_counts, distinct_blocks
+from esbm.posterior.draws import evenly
+from esbm.posterior.pairs import DENSITY, Pairs, mean_moments
+
+MOST_CANDIDATES = 600_000
+WORK = 100_000_000
+"""Pairs and ties, times draws."""
+
+
+def tie_scores(model: Model, draws: Ints, source: Ints, target: Ints) -> Floats:
+    """The posterior probability that each pair is tied; with continuous weights, its mean weight."""
+    work = WORK if model.ties.activity_concentration is None else WORK // 10
+    draws = evenly(draws, max(work // (len(source) + len(model.observations.value) + 1), 32))
+    if model.ties.reads != "weights":
+        return 1 - mean_moments(model, draws, Pairs.of(source, target, 0.0))[:, DENSITY]
+    draws, total = evenly(draws, 500), np.zeros(len(source))
+    for labels in draws:
+        means = model.ties.block_mean(*block_counts(model, labels).stats)
+        total += means[labels[source], labels[target]]
+    return total / len(draws)
+
+
+def untied_pairs(
+    model: Model, labels: Ints, node: int | None, most: int = MOST_CANDIDATES
+) -> tuple[Ints, Ints]:
+    """The pairs without a recorded tie: one node's, all, or if too many, the densest blocks'."""
+    seen = model.observations
+    if node is not None:
+        others = np.arange(seen.n_nodes)
+        source, target = np.full_like(others, node), others
+        if seen.directed:
+            source, target = np.append(source, target), np.append(target, source)
+    else:
+        source, target = _densest_pairs(model, labels, most)
+        unobserved = ~seen.known
+        recorded = seen.values_at(source, target) != 0
+        source = np.append(source[~recorded], seen.source[unobserved])
+        target = np.append(target[~recorded], seen.target[unobserved])
+    possible = seen.mode[source] != seen.mode[target] if seen.two_mode else source != target
+    keep = possible & (np.nan_to_num(seen.values_at(source, target)) == 0)
+    return source[keep], target[keep]
+
+
+def _densest_pairs(model: Model, labels: Ints, most: int) -> tuple[Ints, Ints]:
+    sizes, modes, stats = block_counts(model, labels)
+    possible = distinct_blocks(model, len(sizes))
+    if model.observations.two_mode:
+        possible &= modes[:, None] != modes
+    # Where not all of a block's pairs fit, the busiest nodes' are the ones to keep.
+    order = np.lexsort((-abs(model.degrees).sum(axis=0), labels))
+    members = np.split(order, np.cumsum(sizes)[:-1])
+    blocks = np.argwhere(possible)[np.argsort(-model.ties.block_mean(*stats)[possible])]
+    found = [np.zeros((2, 0), np.int64)]
+    for g, h in blocks:
+        side = len(labels) if sizes[g] * sizes[h] <= 2 * most else int(most**0.5) + 1
+        pairs = np.array(np.meshgrid(members[g][:side], members[h][:side])).reshape(2, -1)
+        if not model.observations.directed:
+            pairs = np.sort(pairs[:, pairs[0] < pairs[1]] if g == h else pairs, axis=0)
+        found.append(pairs)
+        most -= int((pairs[0] != pairs[1]).sum())
+        if most <= 0:
+            break
+    source, target = np.concatenate(found, axis=1)
+    return source, target

@@ -1,0 +1,140 @@
+"""The posterior of p(y | θ) for chosen pairs of nodes, on which WAIC and hidden ties rest.
+
+Given a partition, its moments have closed forms, so no θ is drawn and no pairs × draws array is
+kept. Only the activities of the degree-corrected model have to be drawn.
+"""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from esbm.arrays import Floats, Ints
+from esbm.compiled import inlined, kernel
+from esbm.model.model import Layout, Model
+from esbm.model.ties.base import BlockKernel, pair_moments
+from esbm.posterior.draws import distinct
+from esbm.sampler.partition import own_pairs
+
+DENSITY, LOG, LOG_SQUARED = range(3)
+"""The columns of the moments: the posterior means of p, log p and (log p)²."""
+
+ACTIVITY_BATCH = 2_000_000
+
+
+class Pairs(NamedTuple):
+    source: Ints
+    target: Ints
+    value: Floats
+
+    @classmethod
+    def of(cls, source: Ints, target: Ints, value: Floats | float) -> Pairs:
+        values = np.array(np.broadcast_to(value, len(source)), float)
+        return cls(source.astype(np.uint32), target.astype(np.uint32), values)
+
+
+def mean_moments(model: Model, draws: Ints, pairs: Pairs, seed: int = 0) -> Floats:
+    """(pair, 3): the moments of p(the pair's value | θ), averaged over draws (draw, node)."""
+    seen = model.observations
+    listed = Pairs.of(seen.source, seen.target, seen.value)
+    moments = np.zeros((len(pairs.value), 3))
+
+    def add(labels: Ints, weights: Floats, activities: Floats) -> None:
+        n_groups = int(labels.max()) + 1
+        _accumulate(
+            model.block_kernel,
+            model.layout,
+            listed,
+            seen.mode,
+            labels.view(np.uint16),
+            weights,
+            activities,
+            pairs,
+            np.zeros((n_groups, 2), np.int64),
+            np.zeros((n_groups, n_groups, 3)),
+            np.zeros((n_groups, n_groups, 2, 4)),
+            moments,
+        )
+
+    if model.ties.activity_concentration is None:
+        sample = distinct(draws)
+        add(sample.labels, sample.weights, np.zeros((0, 0, 0)))
+        return moments
+    rng = np.random.default_rng(seed)
+    for labels in np.array_split(draws, min(len(draws), 1 + draws.size // ACTIVITY_BATCH)):
+        activities = np.array([_draw_activities(model, row, rng) for row in labels])
+        add(np.array(labels, np.int16), np.full(len(labels), 1 / len(draws)), activities)
+    return moments
+
+
+def _draw_activities(model: Model, labels: Ints, rng: np.random.Generator) -> Floats:
+    gammas = rng.standard_gamma(model.degrees + model.ties.activity_concentration) + 1e-100
+    sizes = np.bincount(labels)[labels]
+    return np.array([row * sizes / np.bincount(labels, row)[labels] for row in gammas])
+
+
+@kernel
+def _accumulate(
+    ties: BlockKernel,
+    layout: Layout,
+    listed: Pairs,
+    mode: Ints,
+    draws: Ints,
+    weights: Floats,
+    activities: Floats,
+    pairs: Pairs,
+    groups: Ints,
+    blocks: Floats,
+    memo: Floats,
+    moments: Floats,
+) -> None:
+    """`groups` has each size and mode, and `blocks` the three statistics.
+
+    `memo` has, by block, the value and moments of the last pair without a tie and the last with.
+    """
+    for draw in range(len(draws)):
+        labels, weight = draws[draw], weights[draw]
+        for g in range(len(groups)):
+            groups[g, 0] = 0
+        for node in range(len(labels)):
+            groups[labels[node], 0] += 1
+            groups[labels[node], 1] = mode[node]
+        for g in range(len(groups)):
+            for h in range(len(groups)):
+                apart = not layout.two_mode or groups[g, 1] != groups[h, 1]
+                n = own_pairs(layout, groups[g, 0], 0) if g == h else groups[g, 0] * groups[h, 0]
+                blocks[g, h, 0], blocks[g, h, 1], blocks[g, h, 2] = n if apart else 0.0, 0.0, 0.0
+                memo[g, h, 0, 3] = memo[g, h, 1, 3] = math.nan
+        for i in range(len(listed.value)):
+            g, h = _block(layout, labels[listed.source[i]], labels[listed.target[i]])
+            value = listed.value[i]
+            if value != value:
+                blocks[g, h, 0] -= 1
+            else:
+                blocks[g, h, 1] += value
+                blocks[g, h, 2] += value * value
+
+        for i in range(len(pairs.value)):
+            source, target, value = pairs.source[i], pairs.target[i], pairs.value[i]
+            g, h = _block(layout, labels[source], labels[target])
+            tied = 1 if value else 0
+            if len(activities) or memo[g, h, tied, 3] != value:
+                exposure = 1.0
+                if len(activities):
+                    exposure = activities[draw, 0, source] * activities[draw, -1, target]
+                log_density, mean, variance = pair_moments(
+                    ties, blocks[g, h, 0], blocks[g, h, 1], blocks[g, h, 2], value, exposure
+                )
+                memo[g, h, tied, DENSITY] = math.exp(log_density)
+                memo[g, h, tied, LOG] = mean
+                memo[g, h, tied, LOG_SQUARED] = variance + mean * mean
+                memo[g, h, tied, 3] = value
+            for column in range(3):
+                moments[i, column] += weight * memo[g, h, tied, column]
+
+
+@inlined
+def _block(layout: Layout, g: int, h: int) -> tuple[int, int]:
+    return (g, h) if len(layout.directions) == 2 else (min(g, h), max(g, h))

@@ -1,0 +1,166 @@
+"""WAIC: −2 (lppd − Σ variance) over all observed pairs. Lower is better."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from esbm.arrays import Floats, Ints
+from esbm.model.model import Model
+from esbm.model.observations import Observations
+from esbm.posterior.draws import evenly
+from esbm.posterior.pairs import DENSITY, LOG, LOG_SQUARED, Pairs, mean_moments
+from esbm.threads import thread_map
+
+EXACT_UP_TO = 600_000
+"""Pairs. Beyond this they are sampled."""
+WORK = 400_000_000
+"""Pairs times draws."""
+FEWEST_DRAWS = 64
+BATCHES = 8
+
+
+@dataclass(frozen=True)
+class Waic:
+    value: float
+    mc_error: float
+    """The standard error from having finitely many draws, with the spread between chains in it,
+    and from sampling the pairs where that was done. NaN with a single draw."""
+    sampling_error: float
+    """The part of `mc_error` that comes from sampling the pairs; 0 when all were used."""
+    effective_parameters: float
+
+    @property
+    def exact(self) -> bool:
+        """Whether every pair was used."""
+        return self.sampling_error == 0
+
+
+class Design(NamedTuple):
+    """Pairs, and the weights with which their terms add up to an estimate over all pairs."""
+
+    pairs: Pairs
+    weights: Floats
+    strata: Ints
+    """Pairs with the same number were drawn together, with replacement; −1 if not drawn."""
+
+    def sampling_variance(self, terms: Floats) -> float:
+        drawn = self.strata >= 0
+        strata, shares = self.strata[drawn], (terms * self.weights)[drawn]
+        n = np.bincount(strata)[strata]
+        means = np.bincount(strata, shares)[strata] / n
+        return float(((shares - means) ** 2 * n / np.maximum(n - 1, 1)).sum())
+
+
+class Pointwise(NamedTuple):
+    terms: Floats
+    """Each pair's contribution to WAIC."""
+    draws_error: float
+    effective_parameters: float
+
+
+def waic(model: Model, draws: Ints, most_pairs: int = EXACT_UP_TO) -> Waic:
+    """WAIC from draws (chain, draw, node)."""
+    design = choose_pairs(model.observations, draws[0, -1], most_pairs)
+    terms, draws_error, effective_parameters = pointwise(model, draws, design)
+    sampling_error = design.sampling_variance(terms) ** 0.5
+    error = float(np.hypot(draws_error, sampling_error))
+    return Waic(float(terms @ design.weights), error, sampling_error, effective_parameters)
+
+
+def pointwise(model: Model, draws: Ints, design: Design) -> Pointwise:
+    n_chains = len(draws)
+    work = WORK if model.ties.activity_concentration is None else WORK // 20
+    most = max(work // max(len(design.weights), 1), FEWEST_DRAWS)
+    draws = evenly(draws, most // n_chains)
+    per_chain = min(max(BATCHES // n_chains, 1), draws.shape[1])
+    batches = [batch for chain in draws for batch in np.array_split(chain, per_chain)]
+    sizes = np.array([len(batch) for batch in batches])
+    sums = thread_map(
+        lambda i: sizes[i] * mean_moments(model, batches[i], design.pairs, seed=i),
+        range(len(batches)),
+    )
+    total = np.asarray(sum(sums))
+
+    def jackknife(per_unit: int) -> float:
+        units = [slice(i, i + per_unit) for i in range(0, len(batches), per_unit)]
+        if len(units) < 2:
+            return np.nan
+        values = [
+            _terms((total - sum(sums[unit])) / (sizes.sum() - sizes[unit].sum()))[0]
+            @ design.weights
+            for unit in units
+        ]
+        return float(np.sqrt((len(units) - 1) * np.var(values)))
+
+    terms, variances = _terms(total / sizes.sum())
+    # Chains stuck in different places look steady within, so leave out whole chains as well.
+    error = float(np.fmax(jackknife(1), jackknife(per_chain)))
+    return Pointwise(terms, error, float(variances @ design.weights))
+
+
+def _terms(moments: Floats) -> tuple[Floats, Floats]:
+    variances = moments[:, LOG_SQUARED] - moments[:, LOG] ** 2
+    with np.errstate(divide="ignore"):
+        # The mean of the log is a lower bound, for a density so small that it underflows.
+        log_densities = np.maximum(np.log(moments[:, DENSITY]), moments[:, LOG])
+    return -2 * (log_densities - variances), variances
+
+
+def choose_pairs(seen: Observations, labels: Ints, most_pairs: int = EXACT_UP_TO) -> Design:
+    """All observed pairs, or where they are too many, a sample stratified by a partition."""
+    if seen.n_possible > most_pairs:
+        return _sample_pairs(seen, labels, most_pairs)
+    if seen.two_mode:
+        sides = [np.flatnonzero(seen.mode == mode) for mode in (0, 1)]
+        source, target = (grid.ravel() for grid in np.meshgrid(*sides, indexing="ij"))
+    else:
+        source, target = np.triu_indices(seen.n_nodes, 1)
+    if seen.directed:
+        source, target = np.append(source, target), np.append(target, source)
+    values = seen.values_at(source, target)
+    known = ~np.isnan(values)
+    pairs = Pairs.of(source[known], target[known], values[known])
+    return Design(pairs, np.ones(known.sum()), np.full(known.sum(), -1))
+
+
+def _sample_pairs(seen: Observations, labels: Ints, most_pairs: int) -> Design:
+    """The ties are one stratum, and the untied pairs of each block another."""
+    rng = np.random.default_rng(0)
+    ties = np.flatnonzero(seen.known)
+    budget = most_pairs // 2
+    tie_weight, tie_stratum = 1.0, -1
+    if len(ties) > budget:
+        tie_weight, tie_stratum, ties = len(ties) / budget, 0, rng.choice(ties, budget)
+
+    labels = np.unique(labels, return_inverse=True)[1]
+    order, sizes = np.argsort(labels, kind="stable"), np.bincount(labels)
+    first, n_groups = np.cumsum(sizes) - sizes, len(sizes)
+    # A block's cells are ordered pairs, a node with itself included; those that are not untied
+    # pairs get weight 0, which keeps the estimate unbiased.
+    cells = np.outer(sizes, sizes).astype(float)
+    if seen.two_mode:
+        modes = seen.mode[order[first]]
+        cells *= modes[:, None] != modes
+    if not seen.directed:
+        cells = np.triu(cells) - np.diag(cells.diagonal() / 2)
+    tied = np.zeros_like(cells)
+    np.add.at(tied, (labels[seen.source], labels[seen.target]), 1)
+    g, h = np.nonzero(cells)
+    # An untied pair's term grows with its block's density, so blocks are drawn from by their ties.
+    shares = (tied if seen.directed else tied + np.triu(tied.T, 1))[g, h] + 1
+    counts = np.maximum(np.round(budget * shares / shares.sum()), 2).astype(int)
+    strata = np.repeat(np.arange(len(g)), counts)
+    source, target = (order[first[k[strata]] + rng.integers(sizes[k[strata]])] for k in (g, h))
+    untied = (source != target) & (seen.values_at(source, target) == 0)
+    return Design(
+        Pairs.of(
+            np.append(seen.source[ties], source),
+            np.append(seen.target[ties], target),
+            np.append(seen.value[ties], np.zeros(len(source))),
+        ),
+        np.append(np.full(len(ties), tie_weight), (cells[g, h] / counts)[strata] * untied),
+        np.append(np.full(len(ties), tie_stratum), strata + 1),
+    )

@@ -1,0 +1,1 @@
+"""The numba kernels, one move per file, and the chains that drive them."""

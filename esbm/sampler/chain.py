@@ -1,0 +1,158 @@
+"""One chain, advanced by a pure step: (target, state, sweeps) → (state, draws)."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from esbm.arrays import Floats, Ints
+from esbm.compiled import kernel
+from esbm.errors import InputError
+from esbm.model.model import Target
+from esbm.sampler.gibbs import gibbs_sweep
+from esbm.sampler.greedy import merge_greedily
+from esbm.sampler.partition import (
+    SLOTS,
+    Bundle,
+    Partition,
+    Scratch,
+    allocate,
+    at_level,
+    fill,
+    has_room,
+)
+from esbm.sampler.scores import log_densities
+from esbm.sampler.set_move import ALL_GROUPS_UP_TO, Sets, set_move
+from esbm.sampler.split_merge import split_merge
+from esbm.sampler.tempering import swap_levels
+
+LIKELIHOOD, POSTERIOR, GROUPS = range(3)
+"""The columns of a trace."""
+
+# The block counts take 40 bytes for every pair of groups.
+MOST_GROUPS = 4096
+
+
+class Moves(NamedTuple):
+    """How many of each move make one sweep."""
+
+    gibbs: int = 1
+    sets: int = 0
+    split_merge: int = 0
+    all_groups_up_to: int = ALL_GROUPS_UP_TO
+    merge_greedily: bool = False
+    """Whether the step starts with greedy merges."""
+
+
+class ChainState(NamedTuple):
+    labels: Ints
+    """One partition for each level of tempering, the posterior's own first."""
+    generator: Mapping[str, Any]
+    """The state of NumPy's PCG64."""
+
+
+class Steps(NamedTuple):
+    draws: Ints
+    """(sweep, node), for the sweeps that were to be kept."""
+    trace: Floats
+    """(sweep, 3), for every sweep. The log densities leave out `Model.log_constant`."""
+    rejections: Floats
+    """For each pair of neighbouring levels, the chance of refusing a swap, summed over sweeps."""
+
+
+def step(
+    target: Target,
+    sets: Sets,
+    moves: Moves,
+    powers: Floats,
+    state: ChainState,
+    keep: np.ndarray,
+) -> tuple[ChainState, Steps]:
+    """Run one sweep for each element of `keep`, storing the draws of those that are true.
+
+    A sweep moves the posterior's own level and one of the hotter ones, each in turn. So tempering
+    doubles the cost however long the ladder is, which bounds the loss where it helps little.
+    """
+    n_levels, n_nodes = state.labels.shape
+    capacity = 2 * int(state.labels.max()) + 16
+    while True:
+        capacity = min(capacity, n_nodes + 2)
+        rng = np.random.Generator(np.random.PCG64(0))
+        rng.bit_generator.state = dict(state.generator)
+        stack, bundle, scratch = allocate(target, n_levels, capacity)
+        holder = np.arange(n_levels)
+        steps = Steps(
+            np.empty((keep.sum(), n_nodes), np.int16),
+            np.empty((len(keep), 3)),
+            np.zeros(n_levels - 1),
+        )
+        labels = np.array(state.labels, np.int32)
+        if _run(
+            target, sets, moves, powers, labels, keep, stack, bundle, scratch, holder, steps, rng
+        ):
+            return ChainState(stack.labels[holder], rng.bit_generator.state), steps
+        if capacity >= MOST_GROUPS:
+            raise InputError(
+                f"The sampler reached {MOST_GROUPS:,} groups, which is more than it can hold. "
+                "Choose a prior that expects fewer groups."
+            )
+        # The draws do not depend on the capacity, so the step can simply be taken again.
+        capacity = min(2 * capacity, MOST_GROUPS)
+
+
+@kernel
+def _run(
+    target: Target,
+    sets: Sets,
+    moves: Moves,
+    powers: Floats,
+    labels: Ints,
+    keep: np.ndarray,
+    stack: Partition,
+    bundle: Bundle,
+    scratch: Scratch,
+    holder: Ints,
+    steps: Steps,
+    rng: np.random.Generator,
+) -> bool:
+    """`holder[level]` is that level's place in the stack. False means that room ran out."""
+    n_levels = len(powers)
+    likelihood, evidence, prior = np.empty(n_levels), np.empty(n_levels), np.empty(n_levels)
+    for level in range(n_levels):
+        part = at_level(stack, level)
+        fill(target, part, bundle, scratch.nodes, labels[level])
+        if moves.merge_greedily:
+            merge_greedily(target, part, bundle, scratch)
+        likelihood[level], evidence[level], prior[level] = log_densities(target, part)
+
+    n_kept = 0
+    for sweep in range(len(keep)):
+        for turn in range(min(n_levels, 2)):
+            level = 1 + sweep % (n_levels - 1) if turn else 0
+            place, power = holder[level], powers[level]
+            part = at_level(stack, place)
+            for move in range(moves.sets + moves.split_merge + moves.gibbs):
+                if move < moves.sets:
+                    set_move(
+                        target, sets, part, bundle, scratch, power, moves.all_groups_up_to, rng
+                    )
+                elif move < moves.sets + moves.split_merge:
+                    split_merge(target, part, bundle, scratch, power, rng)
+                else:
+                    gibbs_sweep(target, part, bundle, scratch, power, rng)
+                if not has_room(part):
+                    return False
+            likelihood[place], evidence[place], prior[place] = log_densities(target, part)
+        swap_levels(powers, evidence, holder, sweep, steps.rejections, rng)
+
+        cold = holder[0]
+        steps.trace[sweep, LIKELIHOOD] = likelihood[cold]
+        steps.trace[sweep, POSTERIOR] = evidence[cold] + prior[cold]
+        steps.trace[sweep, GROUPS] = stack.counts[cold, SLOTS]
+        if keep[sweep]:
+            for node in range(labels.shape[1]):
+                steps.draws[n_kept, node] = stack.labels[cold, node]
+            n_kept += 1
+    return True

@@ -1,0 +1,185 @@
+"""Several chains, advanced together round by round: burn-in, tuning of the ladder, then sampling.
+
+An `Ensemble` is immutable, so it can be read or saved while the next round runs.
+"""
+
+from __future__ import annotations
+
+from concurrent.futures import Executor
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+
+from esbm.arrays import Floats, Ints
+from esbm.model.model import Model
+from esbm.sampler import tempering
+from esbm.sampler.chain import LIKELIHOOD, POSTERIOR, ChainState, Moves, step
+from esbm.sampler.plan import TUNING_ROUNDS, Plan, Settings
+from esbm.sampler.set_move import Sets
+from esbm.sampler.starts import SINGLETONS_UP_TO, Starts
+
+Phase = Literal["settling", "tuning", "sampling"]
+
+# Up to here a sweep is so cheap that tempering is kept as insurance even if the chains agree.
+ALWAYS_TEMPER_UP_TO = 300
+
+
+@dataclass(frozen=True, eq=False)
+class Ensemble:
+    chains: tuple[ChainState, ...]
+    thin: int
+    phase: Phase = "settling"
+    powers: Floats = field(default_factory=lambda: tempering.NO_LADDER)
+    burn_in: int = 0
+    sweeps: int = 0
+    """Each chain's sweeps so far, in burn-in and after it."""
+    tuned: int = 0
+    """The sweeps of burn-in that went on tuning."""
+    rejections: Floats = field(default_factory=lambda: np.zeros(0))
+    """Summed over the sweeps on the present ladder, and averaged over the chains."""
+    draw_rounds: tuple[Ints, ...] = ()
+    trace_rounds: tuple[Floats, ...] = ()
+
+    @classmethod
+    def start(cls, model: Model, settings: Settings, plan: Plan) -> Ensemble:
+        starts, chains = Starts(model), []
+        for chain, seed in enumerate(np.random.SeedSequence(settings.seed).spawn(plan.chains)):
+            rng = np.random.Generator(np.random.PCG64(seed))
+            labels = starts.labels(chain, settings.method == "auto", rng)
+            chains.append(ChainState(labels[None].astype(np.int32), rng.bit_generator.state))
+        phase: Phase = "settling" if plan.most_settling else "sampling"
+        return cls(tuple(chains), settings.thin or 1, phase)
+
+    @property
+    def n_draws(self) -> int:
+        return self.sweeps // self.thin
+
+    @cached_property
+    def draws(self) -> Ints:
+        """(chain, draw, node)."""
+        if len(self.draw_rounds) == 1:
+            return self.draw_rounds[0]
+        shape = (len(self.chains), 0, self.chains[0].labels.shape[1])
+        return np.concatenate([np.empty(shape, np.int16), *self.draw_rounds], axis=1)
+
+    @cached_property
+    def trace(self) -> Floats:
+        """(chain, sweep, 3), for every sweep from the first of burn-in."""
+        return np.concatenate([np.empty((len(self.chains), 0, 3)), *self.trace_rounds], axis=1)
+
+    @property
+    def kept_trace(self) -> Floats:
+        """The trace at the draws."""
+        return self.trace[:, self.burn_in + self.thin - 1 :: self.thin]
+
+    def joined(self) -> Ensemble:
+        """The same, with its rounds stored as one."""
+        return replace(self, draw_rounds=(self.draws,), trace_rounds=(self.trace,))
+
+
+@dataclass(frozen=True, eq=False)
+class Sampler:
+    """What stays fixed while an ensemble advances."""
+
+    model: Model
+    sets: Sets
+    settings: Settings
+    plan: Plan
+
+    def advance(self, now: Ensemble, goal: int, executor: Executor) -> Ensemble:
+        """One round, which stops short of `goal` sweeps after burn-in."""
+        plan = self.plan
+        if now.phase == "settling":
+            # Large networks start with too many groups, which ordinary moves are slow to merge.
+            greedy = self._is_auto and self._n_nodes > SINGLETONS_UP_TO and now.burn_in > 0
+            greedy = greedy and now.burn_in <= plan.least_settling // 2
+            n = min(plan.stride, plan.most_settling - now.burn_in)
+            after = replace(
+                self._round(now, np.zeros(n, bool), executor, greedy), burn_in=now.burn_in + n
+            )
+            return self._after_settling(after) if self._has_settled(after) else after
+        if now.phase == "tuning":
+            n = min(plan.stride, plan.tuning - now.tuned % plan.tuning)
+            after = self._round(now, np.zeros(n, bool), executor)
+            after = replace(after, burn_in=now.burn_in + n, tuned=now.tuned + n)
+            return after if after.tuned % plan.tuning else self._retuned(after)
+
+        n = min(plan.stride - now.sweeps % plan.stride, goal - now.sweeps)
+        keep = np.arange(now.sweeps + 1, now.sweeps + n + 1) % now.thin == 0
+        after = replace(self._round(now, keep, executor), sweeps=now.sweeps + n)
+        while after.n_draws > plan.most_draws:
+            after = replace(after, thin=2 * after.thin, draw_rounds=(after.draws[:, 1::2].copy(),))
+        return after
+
+    @property
+    def _n_nodes(self) -> int:
+        return self.model.observations.n_nodes
+
+    @property
+    def _is_auto(self) -> bool:
+        return self.settings.method == "auto"
+
+    def _round(
+        self, now: Ensemble, keep: np.ndarray, executor: Executor, greedy: bool = False
+    ) -> Ensemble:
+        n_sets = min(self.plan.set_moves, len(self.sets.start) - 1)
+        moves = Moves(1, n_sets, self.plan.split_merges, merge_greedily=greedy)
+        futures = [
+            executor.submit(step, self.model.target, self.sets, moves, now.powers, chain, keep)
+            for chain in now.chains
+        ]
+        chains, steps = zip(*(future.result() for future in futures), strict=True)
+        draws, trace, rejections = (np.stack(part) for part in zip(*steps, strict=True))
+        return replace(
+            now,
+            chains=chains,
+            rejections=now.rejections + rejections.mean(axis=0),
+            draw_rounds=(*now.draw_rounds, draws) if keep.any() else now.draw_rounds,
+            trace_rounds=(*now.trace_rounds, trace),
+        )
+
+    def _has_settled(self, now: Ensemble) -> bool:
+        if not self.plan.least_settling <= now.burn_in < self.plan.most_settling:
+            return now.burn_in >= self.plan.most_settling
+        quarter = max(now.burn_in // 4, 2)
+        last = now.trace[:, -quarter:, POSTERIOR]
+        climb = last.mean(axis=1) - now.trace[:, -2 * quarter : -quarter, POSTERIOR].mean(axis=1)
+        return bool(climb.mean() <= last.std(axis=1).mean() / 2 + 1e-6)
+
+    def _after_settling(self, now: Ensemble) -> Ensemble:
+        if not self.plan.tuning:
+            return replace(now, phase="sampling")
+        recent = now.trace[:, -max(now.burn_in // 4, 2) :]
+        within = recent.std(axis=1).mean(axis=0)
+        agreed = recent[..., POSTERIOR].mean(axis=1).std() <= within[POSTERIOR]
+        needless = self._n_nodes > ALWAYS_TEMPER_UP_TO and agreed
+        hopeless = not tempering.can_reach(within[LIKELIHOOD])
+        powers = tempering.NO_LADDER if needless or hopeless else tempering.FIRST_LADDER
+        return self._with_ladder(now, powers)
+
+    def _retuned(self, now: Ensemble) -> Ensemble:
+        if len(now.powers) == 1:
+            return self._with_ladder(now, now.powers)
+        powers = tempering.tuned_ladder(now.powers, now.rejections / self.plan.tuning)
+        return self._with_ladder(now, powers)
+
+    def _with_ladder(self, now: Ensemble, powers: Floats) -> Ensemble:
+        """Go on with these powers. Once the phase is "sampling", nothing adapts any more."""
+        # A burn-in that the user fixed is run in full even when there is no ladder left to tune.
+        done = len(powers) == 1 and self.settings.burn_in is None
+        done = done or now.tuned == TUNING_ROUNDS * self.plan.tuning
+        if done and powers[-1] > tempering.USEFUL_BELOW:
+            powers = tempering.NO_LADDER
+        chains = tuple(
+            chain._replace(labels=tempering.on_ladder(chain.labels, now.powers, powers))
+            for chain in now.chains
+        )
+        return replace(
+            now,
+            chains=chains,
+            powers=powers,
+            rejections=np.zeros(len(powers) - 1),
+            phase="sampling" if done else "tuning",
+        )

@@ -1,0 +1,168 @@
+"""The paper's Algorithm 1: redraw each node's group from its full conditional, equation (7).
+
+As written, an update costs H². But where a node has no tie to group k, what it adds to block (h, k)
+is the same for every node. Those `untied` gains and their sum for each h are kept up to date, which
+leaves H × (groups among the neighbours). They are rewritten only when a node moves. And if nothing
+has moved since a node's last update, its conditional is the same, so a stay needs no work at all.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from esbm.arrays import Floats
+from esbm.compiled import inlined, routine
+from esbm.model.model import Layout, Target
+from esbm.model.ties.base import BlockKernel, log_marginal
+from esbm.sampler.partition import (
+    IN,
+    OUT,
+    SLOTS,
+    STILL,
+    Bundle,
+    Partition,
+    Scratch,
+    close_if_empty,
+    has_room,
+    own_block,
+    own_pairs,
+    reach,
+    shift_blocks,
+    shift_members,
+    tally,
+)
+from esbm.sampler.scores import (
+    count_weight,
+    draw,
+    marginal_with,
+    own_marginal,
+    size_gain,
+    tie_gain,
+    trait_gain,
+)
+
+
+@routine
+def gibbs_sweep(
+    target: Target,
+    part: Partition,
+    bundle: Bundle,
+    scratch: Scratch,
+    power: float,
+    rng: np.random.Generator,
+) -> None:
+    """Update every node in turn. It stops short if the partition runs out of room."""
+    ties, layout = target.ties, target.layout
+    if not part.counts[STILL]:
+        for slot in range(part.counts[SLOTS]):
+            _refresh_untied(ties, layout, part, slot)
+    for node in range(len(part.labels)):
+        uniform, stay = rng.random(), part.stay[node]
+        part.counts[STILL] += 1
+        if part.counts[STILL] > len(part.labels) and stay[0] <= uniform < stay[1]:
+            continue
+        if not has_room(part):
+            return
+        home = np.int64(part.labels[node])
+        scratch.nodes[0] = node
+        tally(target.layout, target.graph, target.terms, part.labels, bundle, scratch.nodes[:1])
+        # Most nodes stay where they are, so the blocks are left alone until one does move.
+        shift_members(part, bundle, home, OUT)
+
+        n_slots = part.counts[SLOTS]
+        # A node that was alone has just emptied its own slot, which then is the new group.
+        scores = scratch.scores[: n_slots + (part.groups[home].size > 0)]
+        _tie_gains(ties, layout, part, bundle, home, scores)
+        for slot in range(len(scores)):
+            evidence = scores[slot] + trait_gain(target.terms.forms, part, bundle, slot)
+            prior = size_gain(target.prior, part, bundle, slot)
+            scores[slot] = power * evidence + prior + count_weight(target.prior, part, bundle, slot)
+        chosen = draw(scores, uniform)
+        stay[0], stay[1] = scores[home - 1] / scores[-1] if home else 0.0, scores[home] / scores[-1]
+
+        part.labels[node] = chosen
+        if chosen != home:
+            shift_blocks(ties, layout, part, bundle, home, OUT)
+            shift_blocks(ties, layout, part, bundle, chosen, IN)
+        shift_members(part, bundle, chosen, IN)
+        if chosen != home:
+            _refresh_untied(ties, layout, part, home)
+            _refresh_untied(ties, layout, part, chosen)
+            close_if_empty(part, home)
+            part.counts[STILL] = 0
+
+
+@inlined
+def _tie_gains(
+    ties: BlockKernel,
+    layout: Layout,
+    part: Partition,
+    bundle: Bundle,
+    home: int,
+    gains: Floats,
+) -> None:
+    """`tie_gain` for every slot, while the blocks still count the node in `home`."""
+    n_slots, blocks, mode = part.counts[SLOTS], part.blocks, bundle.head[0].mode
+    for slot in range(n_slots):
+        gains[slot] = part.groups[slot].untied
+    for i in range(bundle.head[0].groups):
+        other = np.int64(bundle.linked_groups[i])
+        if other == home:
+            continue
+        own = blocks[0, other, other]
+        gains[other] += own_marginal(ties, layout, part, bundle, other) - own.marginal - own.untied
+        for direction in range(len(layout.directions)):
+            link, row = bundle.links[direction, other], blocks[-1 - direction, other]
+            pairs, total, squares = part.groups[other].size + link.n, link.total, link.squares
+            for slot in range(n_slots):
+                if slot != other:
+                    block = row[slot]
+                    after = marginal_with(ties, block, pairs, total, squares)
+                    gains[slot] += after - block.marginal - block.untied
+
+    # The stored gains for the blocks of the node's own group count the node, so they do not hold.
+    own = blocks[0, home, home]
+    pairs, total, squares = own_block(layout, bundle, home, part.groups[home].size)
+    stay = own.marginal - marginal_with(ties, own, -pairs, -total, -squares)
+    for direction in range(len(layout.directions)):
+        link, row = bundle.links[direction, home], blocks[-1 - direction, home]
+        pairs = reach(layout, mode, part.groups[home]) + link.n
+        total, squares = link.total, link.squares
+        for slot in range(n_slots):
+            if slot != home:
+                block, lost = row[slot], bundle.links[-1 - direction, slot]
+                n = block.n - reach(layout, mode, part.groups[slot]) - lost.n
+                rest, rest_squares = block.total - lost.total, block.squares - lost.squares
+                before = log_marginal(ties, n, rest, rest_squares)
+                after = log_marginal(ties, n + pairs, rest + total, rest_squares + squares)
+                stay += block.marginal - before
+                gains[slot] += after - before - block.untied
+    gains[home] = stay
+    if len(gains) > n_slots:
+        gains[n_slots] = tie_gain(ties, layout, part, bundle, n_slots)
+
+
+@routine
+def _refresh_untied(ties: BlockKernel, layout: Layout, part: Partition, slot: int) -> None:
+    """Recompute the untied gains that involve a slot.
+
+    `blocks[-1 - direction, k, h].untied` is the gain in the block that h has with k in that
+    direction, when h gets a node without ties. It is filed under k, as `_tie_gains` reads it.
+    """
+    group, own = part.groups[slot], part.blocks[0, slot, slot]
+    pairs = own_pairs(layout, 1, group.size)
+    total = own.untied = marginal_with(ties, own, pairs, 0.0, 0.0) - own.marginal
+    for direction in range(len(layout.directions)):
+        for other in range(part.counts[SLOTS]):
+            if other != slot:
+                peer, block = part.groups[other], part.blocks[direction, slot, other]
+                pairs = reach(layout, peer.mode, group)
+                gain = marginal_with(ties, block, pairs, 0.0, 0.0) - block.marginal
+                peer.untied += gain - block.untied
+                block.untied = gain
+
+                pairs = reach(layout, group.mode, peer)
+                gain = marginal_with(ties, block, pairs, 0.0, 0.0) - block.marginal
+                part.blocks[-1 - direction, other, slot].untied = gain
+                total += gain
+    group.untied = total

@@ -1,0 +1,309 @@
+"""A partition with its block counts, and the steps from which every move is built.
+
+A move `lift`s some nodes that share a group into the `Bundle`, asks what they would gain in other
+groups, and `drop`s them. Groups fill the slots from 0 up, and every slot beyond them is all zeros,
+so the first free slot stands for a new group.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+from numba.extending import register_jitable
+
+from esbm.arrays import Floats, Ints, Records
+from esbm.compiled import inlined, routine
+from esbm.model.model import Graph, Layout, Target
+from esbm.model.terms import STATISTICS, Terms
+from esbm.model.ties.base import BlockKernel, log_marginal
+
+UNPLACED, LIFTED = -1, -2
+IN, OUT = 1.0, -1.0
+SLOTS, STILL = 2, 3
+
+GROUP = np.dtype([("size", "i8"), ("mode", "i8"), ("untied", "f8")])
+BLOCK = np.dtype([*STATISTICS, ("marginal", "f8"), ("untied", "f8")])
+TALLY = np.dtype([*STATISTICS, ("listed", "i8")])
+HEAD = np.dtype([*STATISTICS, *((name, "i8") for name in ("size", "mode", "groups", "terms"))])
+
+
+class Partition(NamedTuple):
+    labels: Ints
+    """Each node's slot."""
+    groups: Records
+    """GROUP records by slot."""
+    blocks: Records
+    """BLOCK records. [0, g, k] holds the ties from g to k, and [1, g, k] those from k to g."""
+    traits: Records
+    """Each group's statistics for each cohesion term."""
+    counts: Ints
+    """The number of groups in each of the two modes, then [SLOTS] the number of slots in use, and
+    [STILL] the number of Gibbs updates since the partition was last touched."""
+    stay: Floats
+    """For each node, the range of uniform numbers that kept it in place at its last update."""
+
+
+class Bundle(NamedTuple):
+    """The nodes being moved, tallied against the rest of the partition."""
+
+    head: Records
+    """One HEAD record: their ties among themselves, and the lengths of the two lists below."""
+    links: Records
+    """Their ties, by direction and group. `n` is minus the number of unobserved pairs."""
+    linked_groups: Ints
+    traits: Records
+    """Their statistics for each cohesion term."""
+    shared_terms: Ints
+
+
+class Scratch(NamedTuple):
+    nodes: Ints
+    order: Ints
+    sides: Ints
+    slots: Ints
+    scores: Floats
+
+
+def allocate(target: Target, n_levels: int, capacity: int) -> tuple[Partition, Bundle, Scratch]:
+    """Room for `n_levels` empty partitions, stacked on a first axis, and for moving their nodes."""
+    n_nodes, n_terms = len(target.graph.mode), len(target.terms.forms)
+    directions = len(target.layout.directions)
+    partitions = Partition(
+        np.full((n_levels, n_nodes), UNPLACED, np.int32),
+        np.zeros((n_levels, capacity), GROUP),
+        np.zeros((n_levels, directions, capacity, capacity), BLOCK),
+        np.zeros((n_levels, capacity, n_terms), TALLY),
+        np.zeros((n_levels, 4), np.int64),
+        np.zeros((n_levels, n_nodes, 2)),
+    )
+    bundle = Bundle(
+        np.zeros(1, HEAD),
+        np.zeros((directions, capacity), TALLY),
+        np.zeros(capacity, np.int32),
+        np.zeros(n_terms, TALLY),
+        np.zeros(n_terms, np.int32),
+    )
+    scratch = Scratch(
+        np.zeros(n_nodes, np.int32),
+        np.zeros(n_nodes, np.int32),
+        np.zeros(n_nodes, np.int32),
+        np.zeros(capacity, np.int32),
+        np.zeros(capacity),
+    )
+    return partitions, bundle, scratch
+
+
+@register_jitable
+def at_level(stack: Partition, level: int) -> Partition:
+    # Not a routine: the kernel that calls this counts references to the views that it gets.
+    return Partition(
+        stack.labels[level],
+        stack.groups[level],
+        stack.blocks[level],
+        stack.traits[level],
+        stack.counts[level],
+        stack.stay[level],
+    )
+
+
+@inlined
+def has_room(part: Partition) -> bool:
+    return part.counts[SLOTS] < len(part.groups)
+
+
+@inlined
+def _add(stats: Records, n: float, total: float, squares: float) -> None:
+    stats.n += n
+    stats.total += total
+    stats.squares += squares
+
+
+@inlined
+def _clear(stats: Records) -> None:
+    stats.n = stats.total = stats.squares = 0.0
+
+
+@inlined
+def tally(
+    layout: Layout, graph: Graph, terms: Terms, labels: Ints, bundle: Bundle, nodes: Ints
+) -> None:
+    """Fill the bundle with these nodes, and mark them as lifted."""
+    head, links = bundle.head[0], bundle.links
+    for i in range(head.groups):
+        for direction in range(len(layout.directions)):
+            _clear(links[direction, bundle.linked_groups[i]])
+        links[0, bundle.linked_groups[i]].listed = 0
+    for i in range(head.terms):
+        _clear(bundle.traits[bundle.shared_terms[i]])
+    _clear(head)
+    head.size, head.mode = len(nodes), graph.mode[nodes[0]]
+    n_groups = n_terms = 0
+    for i in range(len(nodes)):
+        labels[nodes[i]] = LIFTED
+    for i in range(len(nodes)):
+        node = nodes[i]
+        for direction in range(len(layout.directions)):
+            row = direction * len(labels) + node
+            for tie in range(np.uint64(graph.start[row]), np.uint64(graph.start[row + 1])):
+                group, value = labels[np.uint32(graph.other[tie])], graph.value[tie]
+                pairs = 0.0
+                if value != value:
+                    pairs, value = -1.0, 0.0
+                if group >= 0:
+                    bundle.linked_groups[n_groups] = group
+                    n_groups += 1 - links[0, group].listed
+                    links[0, group].listed = 1
+                    _add(links[direction, group], pairs, value, value * value)
+                elif group == LIFTED:  # seen from both of its ends
+                    _add(head, pairs / 2, value / 2, value * value / 2)
+        for j in range(terms.start[node], terms.start[node + 1]):
+            share = terms.shares[j]
+            if bundle.traits[share.term].n == 0:
+                bundle.shared_terms[n_terms] = share.term
+                n_terms += 1
+            _add(bundle.traits[share.term], share.n, share.total, share.squares)
+    head.groups, head.terms = n_groups, n_terms
+
+
+@inlined
+def reach(layout: Layout, mode: int, group: Records) -> int:
+    """How many of a group's members a node of this mode could be tied to."""
+    return 0 if layout.two_mode and group.mode == mode else group.size
+
+
+@inlined
+def own_pairs(layout: Layout, size: int, group_size: int) -> float:
+    """The pairs that `size` newcomers add to a group's block with itself."""
+    if layout.two_mode:
+        return 0.0
+    return size * (len(layout.directions) * (group_size + (size - 1) / 2) + layout.loop)
+
+
+@inlined
+def own_block(layout: Layout, bundle: Bundle, slot: int, size: int) -> tuple[float, float, float]:
+    """What the bundle adds to the block with itself of a group of this size."""
+    head = bundle.head[0]
+    pairs, total, squares = own_pairs(layout, head.size, size) + head.n, head.total, head.squares
+    for direction in range(len(layout.directions)):
+        link = bundle.links[direction, slot]
+        pairs, total, squares = pairs + link.n, total + link.total, squares + link.squares
+    return pairs, total, squares
+
+
+@inlined
+def shift_members(part: Partition, bundle: Bundle, slot: int, sign: float) -> None:
+    """Add the bundle to a slot's size and traits (`sign` IN), or take it from them (OUT)."""
+    head, group = bundle.head[0], part.groups[slot]
+    was_empty = group.size == 0
+    group.size += int(sign) * head.size
+    group.mode = head.mode
+    if was_empty or group.size == 0:
+        part.counts[head.mode] += int(sign)
+    for i in range(head.terms):
+        term = bundle.shared_terms[i]
+        trait = bundle.traits[term]
+        _add(part.traits[slot, term], sign * trait.n, sign * trait.total, sign * trait.squares)
+
+
+@routine
+def shift_blocks(
+    ties: BlockKernel, layout: Layout, part: Partition, bundle: Bundle, slot: int, sign: float
+) -> None:
+    """The same for the blocks of a slot, whose size must not count the bundle."""
+    head, blocks = bundle.head[0], part.blocks
+    n_slots = part.counts[SLOTS] = max(part.counts[SLOTS], slot + 1)
+    own = own_block(layout, bundle, slot, part.groups[slot].size)
+    for direction in range(len(layout.directions)):
+        for other in range(n_slots):
+            link, block = bundle.links[direction, other], blocks[direction, slot, other]
+            pairs = head.size * reach(layout, head.mode, part.groups[other]) + link.n
+            pairs, total, squares = own if other == slot else (pairs, link.total, link.squares)
+            _add(block, sign * pairs, sign * total, sign * squares)
+            block.marginal = log_marginal(ties, block.n, block.total, block.squares)
+        for other in range(n_slots):
+            if other != slot:
+                block, twin = blocks[direction, slot, other], blocks[-1 - direction, other, slot]
+                twin.n, twin.total, twin.squares = block.n, block.total, block.squares
+                twin.marginal = block.marginal
+
+
+@routine
+def lift(target: Target, part: Partition, bundle: Bundle, nodes: Ints) -> None:
+    """Take nodes that share a group, or are all unplaced, out of the partition."""
+    slot = np.int64(part.labels[nodes[0]])
+    part.counts[STILL] = 0
+    tally(target.layout, target.graph, target.terms, part.labels, bundle, nodes)
+    if slot >= 0:
+        shift_members(part, bundle, slot, OUT)
+        shift_blocks(target.ties, target.layout, part, bundle, slot, OUT)
+
+
+@inlined
+def drop(
+    ties: BlockKernel, layout: Layout, part: Partition, bundle: Bundle, nodes: Ints, slot: int
+) -> None:
+    """Put the lifted nodes in a slot, which may be UNPLACED."""
+    for i in range(len(nodes)):
+        part.labels[nodes[i]] = slot
+    if slot >= 0:
+        shift_blocks(ties, layout, part, bundle, slot, IN)
+        shift_members(part, bundle, slot, IN)
+
+
+@inlined
+def _hand_over(old: Records, new: Records) -> None:
+    new.n, new.total, new.squares = old.n, old.total, old.squares
+    _clear(old)
+
+
+@inlined
+def _hand_over_block(old: Records, new: Records) -> None:
+    _hand_over(old, new)
+    new.marginal, new.untied = old.marginal, old.untied
+    old.marginal = old.untied = 0.0
+
+
+@routine
+def close_if_empty(part: Partition, slot: int) -> None:
+    """If a slot has been emptied, move the last group into it."""
+    last = part.counts[SLOTS] - 1
+    if slot > last or part.groups[slot].size > 0:
+        return
+    for direction in range(len(part.blocks)):
+        blocks = part.blocks[direction]
+        for other in range(last + 1):
+            _hand_over_block(blocks[last, other], blocks[slot, other])
+        for other in range(last + 1):
+            _hand_over_block(blocks[other, last], blocks[other, slot])
+    for term in range(part.traits.shape[1]):
+        _hand_over(part.traits[last, term], part.traits[slot, term])
+    old, new = part.groups[last], part.groups[slot]
+    new.size, new.mode, new.untied = old.size, old.mode, old.untied
+    old.size, old.untied = 0, 0.0
+    part.counts[SLOTS] = last
+    if slot != last:
+        for node in range(len(part.labels)):
+            part.labels[node] = slot if part.labels[node] == last else part.labels[node]
+
+
+@routine
+def find_members(labels: Ints, slot: int, room: Ints) -> int:
+    """Write the nodes with this label to the start of `room`, and count them."""
+    n = 0
+    for node in range(len(labels)):
+        if labels[node] == slot:
+            room[n] = node
+            n += 1
+    return n
+
+
+@routine
+def fill(target: Target, part: Partition, bundle: Bundle, room: Ints, labels: Ints) -> None:
+    """Place the nodes in an empty partition. The labels run from 0 without gaps."""
+    for slot in range(len(labels)):
+        nodes = room[: find_members(labels, slot, room)]
+        if not len(nodes):
+            return
+        lift(target, part, bundle, nodes)
+        drop(target.ties, target.layout, part, bundle, nodes, slot)

@@ -1,0 +1,138 @@
+"""The log posterior of a partition, and its change when the bundle joins a group.
+
+The *evidence* is the log likelihood of the ties plus the log cohesions. Tempering multiplies it by
+a power, and leaves the prior alone.
+"""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from esbm.arrays import Floats, Records
+from esbm.compiled import inlined, routine
+from esbm.model.model import Layout, PriorTables, Target
+from esbm.model.terms import ACTIVITY, log_term, term_gain
+from esbm.model.ties.base import BlockKernel, log_marginal
+from esbm.sampler.partition import SLOTS, Bundle, Partition, own_block, reach
+
+# exp() of anything lower vanishes in a sum that holds a 1.
+VANISHING = -37.0
+
+
+@inlined
+def marginal_with(
+    ties: BlockKernel, block: Records, pairs: float, total: float, squares: float
+) -> float:
+    return log_marginal(ties, block.n + pairs, block.total + total, block.squares + squares)
+
+
+@inlined
+def own_marginal(
+    ties: BlockKernel, layout: Layout, part: Partition, bundle: Bundle, slot: int
+) -> float:
+    """The log marginal of a group's block with itself, were the bundle to join it."""
+    pairs, total, squares = own_block(layout, bundle, slot, part.groups[slot].size)
+    return marginal_with(ties, part.blocks[0, slot, slot], pairs, total, squares)
+
+
+@inlined
+def tie_gain(
+    ties: BlockKernel, layout: Layout, part: Partition, bundle: Bundle, slot: int
+) -> float:
+    """The logarithm of equation (8), for a whole bundle."""
+    size, mode = bundle.head[0].size, bundle.head[0].mode
+    gain = own_marginal(ties, layout, part, bundle, slot) - part.blocks[0, slot, slot].marginal
+    for direction in range(len(layout.directions)):
+        for other in range(part.counts[SLOTS]):
+            if other != slot:
+                link, block = bundle.links[direction, other], part.blocks[direction, slot, other]
+                pairs = size * reach(layout, mode, part.groups[other]) + link.n
+                gain += marginal_with(ties, block, pairs, link.total, link.squares) - block.marginal
+    return gain
+
+
+@inlined
+def trait_gain(forms: Records, part: Partition, bundle: Bundle, slot: int) -> float:
+    gain = 0.0
+    for i in range(bundle.head[0].terms):
+        term = bundle.shared_terms[i]
+        gain += term_gain(forms[term], part.traits[slot, term], bundle.traits[term])
+    return gain
+
+
+@inlined
+def size_gain(prior: PriorTables, part: Partition, bundle: Bundle, slot: int) -> float:
+    size = part.groups[slot].size
+    return prior.log_size[size + bundle.head[0].size] - prior.log_size[size]
+
+
+@inlined
+def count_weight(prior: PriorTables, part: Partition, bundle: Bundle, slot: int) -> float:
+    """log W(V, H) once the bundle is in the slot; minus infinity if the modes would mix."""
+    mode, group = bundle.head[0].mode, part.groups[slot]
+    if group.size == 0:
+        return prior.log_weight[mode, part.counts[mode] + 1]
+    return prior.log_weight[mode, part.counts[mode]] if group.mode == mode else -math.inf
+
+
+@inlined
+def join_gain(target: Target, part: Partition, bundle: Bundle, slot: int, power: float) -> float:
+    """The change in the tempered log posterior if the bundle joins a slot, apart from W(V, H)."""
+    evidence = tie_gain(target.ties, target.layout, part, bundle, slot)
+    evidence += trait_gain(target.terms.forms, part, bundle, slot)
+    return power * evidence + size_gain(target.prior, part, bundle, slot)
+
+
+@inlined
+def join_score(target: Target, part: Partition, bundle: Bundle, slot: int, power: float) -> float:
+    """The log conditional probability that the bundle joins a slot, up to a constant."""
+    weight = count_weight(target.prior, part, bundle, slot)
+    if weight == -math.inf:
+        return weight
+    return weight + join_gain(target, part, bundle, slot, power)
+
+
+@inlined
+def draw(scores: Floats, uniform: float) -> int:
+    """An index with probability proportional to exp(score). The scores become running totals."""
+    best = -math.inf
+    for i in range(len(scores)):
+        best = max(best, scores[i])
+    total = 0.0
+    for i in range(len(scores)):
+        if scores[i] - best > VANISHING:
+            total += math.exp(scores[i] - best)
+        scores[i] = total
+    threshold = uniform * total
+    chosen = 0
+    for i in range(len(scores) - 1):
+        chosen += scores[i] <= threshold
+    return chosen
+
+
+@inlined
+def draw_below(n: int, rng: np.random.Generator) -> int:
+    return int(rng.random() * n)
+
+
+@routine
+def log_densities(target: Target, part: Partition) -> tuple[float, float, float]:
+    """The log likelihood less its constant, the evidence, and the log prior of equation (2)."""
+    likelihood = cohesion = prior = 0.0
+    n_slots = part.counts[SLOTS]
+    for slot in range(n_slots):
+        for other in range(n_slots if len(target.layout.directions) == 2 else slot + 1):
+            likelihood += part.blocks[0, slot, other].marginal
+        for term in range(len(target.terms.forms)):
+            form, trait = target.terms.forms[term], part.traits[slot, term]
+            value = log_term(form, trait.n, trait.total, trait.squares)
+            if form.kind == ACTIVITY:
+                likelihood += value
+            else:
+                cohesion += value
+        prior += target.prior.log_size[part.groups[slot].size]
+    for mode in range(2):
+        prior += target.prior.log_weight[mode, part.counts[mode]]
+    return likelihood, likelihood + cohesion, prior

@@ -1,0 +1,75 @@
+"""Move similar nodes together.
+
+People seen at the same meetings have the same neighbours, and none of them can change group while
+the others stay. This move picks a fixed set and one of its members, lifts the members who share
+that one's group, and redraws a group for them all from its exact conditional. Groups that hold
+other members of the set are ruled out, so that the same choice would lift the same nodes from the
+new state. That makes it a Gibbs step.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from esbm.arrays import Ints
+from esbm.compiled import inlined
+from esbm.model.model import Target
+from esbm.sampler.partition import SLOTS, Bundle, Partition, Scratch, close_if_empty, drop, lift
+from esbm.sampler.scores import draw, draw_below, join_score
+
+# With more groups than this, only those to which the lifted nodes have ties are considered.
+ALL_GROUPS_UP_TO = 32
+
+
+class Sets(NamedTuple):
+    """Set i is `nodes[start[i]:start[i + 1]]`. No set mixes the modes."""
+
+    start: Ints
+    nodes: Ints
+
+
+@inlined
+def set_move(
+    target: Target,
+    sets: Sets,
+    part: Partition,
+    bundle: Bundle,
+    scratch: Scratch,
+    power: float,
+    all_groups_up_to: int,
+    rng: np.random.Generator,
+) -> None:
+    which = draw_below(len(sets.start) - 1, rng)
+    chosen_set = sets.nodes[sets.start[which] : sets.start[which + 1]]
+    home = np.int64(part.labels[chosen_set[draw_below(len(chosen_set), rng)]])
+    n_slots, barred = part.counts[SLOTS], scratch.slots
+    barred[: n_slots + 1] = 0
+    n_lifted = 0
+    for i in range(len(chosen_set)):
+        slot = part.labels[chosen_set[i]]
+        if slot == home:
+            scratch.nodes[n_lifted] = chosen_set[i]
+            n_lifted += 1
+        else:
+            barred[slot] = 1
+    if n_lifted < 2:
+        return
+
+    nodes = scratch.nodes[:n_lifted]
+    lift(target, part, bundle, nodes)
+    # Only the other nodes may decide which groups are candidates.
+    everywhere = part.counts[0] + part.counts[1] <= all_groups_up_to
+    chosen, alone = home, part.groups[home].size == 0
+    if everywhere or alone or bundle.links[0, home].listed:
+        scores = scratch.scores[: n_slots + (not alone)]
+        for slot in range(len(scores)):
+            near = everywhere or part.groups[slot].size == 0 or bundle.links[0, slot].listed > 0
+            if near and not barred[slot]:
+                scores[slot] = join_score(target, part, bundle, slot, power)
+            else:
+                scores[slot] = -np.inf
+        chosen = draw(scores, rng.random())
+    drop(target.ties, target.layout, part, bundle, nodes, chosen)
+    close_if_empty(part, home)
