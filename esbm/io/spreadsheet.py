@@ -15,9 +15,11 @@ from esbm.records.grid import Grid
 
 OLD_EXCEL = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
 
-_CELL_COLUMN = re.compile(rb"""\sr\s*=\s*["']([A-Za-z]{1,9})[0-9]""")
-_CELL_ROW = re.compile(
-    rb"""\sr\s*=\s*["'][A-Za-z]*+([0-9]{1,18})[^>]*+(?<!/)>(?=\s*<(?:\w+:)?[vi])"""
+# The address of a cell with content, or of a row whose cells have no addresses of their own.
+# Cells that are only formatted take no room.
+_ADDRESS = re.compile(
+    rb"""\sr\s*+=\s*+["']([A-Za-z]{0,9})([0-9]{1,18})[^<>]*+(?<!/)>\s*+<(?:\w++:)?"""
+    rb"""(?:[vif]|c(?![^<>]*?\sr\s*+=))"""
 )
 _ODS_PART = re.compile(rb"<table:(table|table-row|table-cell|covered-table-cell)(?=[\s>/])([^<>]*)")
 _ODS_REPEAT = re.compile(rb"""-repeated\s*=\s*["']([0-9]{1,18})""")
@@ -72,11 +74,16 @@ def _check_parts(data: bytes) -> None:
             if member.filename == "content.xml":
                 _check_ods(part)
             elif b"sheetData" in part:
-                letters = {match[1].upper() for match in _CELL_COLUMN.finditer(part)}
-                last = max(letters, key=lambda name: (len(name), name), default=b"")
-                columns = sum((letter - 64) * 26**k for k, letter in enumerate(reversed(last)))
-                rows = max((int(match[1]) for match in _CELL_ROW.finditer(part)), default=0)
-                limits.check_table(rows, columns)
+                _check_xlsx(part)
+
+
+def _check_xlsx(sheet: bytes) -> None:
+    rows, letters = 0, set()
+    for match in _ADDRESS.finditer(sheet):
+        letters.add(match[1].upper())
+        rows = max(rows, int(match[2]))
+    last = max(letters, key=lambda name: (len(name), name), default=b"")
+    limits.check_table(rows, sum((c - 64) * 26**k for k, c in enumerate(reversed(last))))
 
 
 def _check_ods(content: bytes) -> None:

@@ -153,6 +153,7 @@ class Graph:
             elif labels == names:
                 del table[column]
             elif labels_are_ids or (serial and column.lower() == "name"):
+                self.context.note(f"Named the nodes by their {quoted(column)}, not their numbers.")
                 del table[column]
                 return labels, (names,)
             else:

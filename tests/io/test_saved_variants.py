@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from esbm.io import read_network
+from esbm import fit, read_network
 
 
 def rewritten(text, **dialect):
@@ -97,3 +97,17 @@ def test_workbooks_bring_their_attributes(files, name, ties_of):
     )
     assert ties_of(network) == ties_of(clean)
     assert network.attributes.equals(clean.attributes)
+
+
+@pytest.mark.parametrize("variant", ["rows reversed", "title and decimal commas", "xlsx"])
+@pytest.mark.parametrize("name", ["ties.csv", "matrix.csv"])
+def test_same_fit(files, name, variant):
+    def draws(ties, people):
+        network = read_network(ties, people)
+        return fit(network, attributes=["port"], seed=1, chains=1, burn_in=20, sweeps=200).draws
+
+    clean = draws(files / "ties.csv", files / "people.csv")
+    assert len(np.unique(clean[0], axis=0)) > 1
+    assert np.array_equal(
+        draws(saved(files / name, variant), saved(files / "people.csv", variant)), clean
+    )
