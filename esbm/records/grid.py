@@ -64,14 +64,16 @@ class Grid:
         flat, distinct = _encoded(chunks)
         codes = np.zeros((len(lengths), width), np.int32)
         codes[np.arange(width) < np.array(lengths, np.int32)[:, None]] = flat[1:]
-        words, changed = distinct.to_pylist(), 0
+        words, changed = distinct.to_pylist(), list[str]()
         for code in np.flatnonzero(_matching(distinct, _UNTIDY)).tolist():
             word = tidy(words[code])
-            changed += bool(word) and word != words[code]
-            words[code] = word
-        if changed:
-            context.note(f"Removed stray spaces or marks from {counted(changed, 'value')}.")
-        return replace(cls._from_codes(codes, words, context), separator=separator)
+            if word != words[code]:
+                words[code] = word
+                changed.append(word)
+        if count := sum(map(bool, changed)):
+            context.note(f"Removed stray spaces or marks from {counted(count, 'value')}.")
+        grid = cls._from_codes(codes, words, context, distinct=not changed)
+        return replace(grid, separator=separator)
 
     @classmethod
     def from_frame(cls, frame: pd.DataFrame, context: Context) -> Grid:
@@ -90,12 +92,15 @@ class Grid:
         return replace(cls._from_codes(codes, words, context), headed=True)
 
     @classmethod
-    def _from_codes(cls, codes: Codes, words: list[str], context: Context) -> Grid:
-        words = _with_whole_numbers(codes, words, context)
-        renamed, _ = _encoded([_strings(words)])
-        kept = np.empty(renamed.max() + 1, object)
-        kept[renamed] = words
-        codes = renamed[codes]
+    def _from_codes(
+        cls, codes: Codes, words: list[str], context: Context, distinct: bool = False
+    ) -> Grid:
+        added = _whole_numbers(codes, words, context)
+        kept = np.array(words + added, object)
+        if added or not distinct:
+            renamed, _ = _encoded([_strings(words + added)])
+            kept = kept[np.unique(renamed, return_index=True)[1]]
+            codes = renamed[codes]
         rows, columns = np.flatnonzero(codes.any(axis=1)), np.flatnonzero(codes.any(axis=0))
         limits.check_rows(len(rows))
         codes = codes[rows, columns[0] : columns[-1] + 1] if len(rows) else codes[:0, :0]
@@ -188,15 +193,15 @@ def _matching(words: pa.Array, pattern: str) -> NDArray[np.bool_]:
     return pc.match_substring_regex(words, pattern).to_numpy(zero_copy_only=False)
 
 
-def _with_whole_numbers(codes: Codes, words: list[str], context: Context) -> list[str]:
+def _whole_numbers(codes: Codes, words: list[str], context: Context) -> list[str]:
     """Turn "3100.0" into "3100" in place, in columns where every number is written that way.
 
-    Elsewhere the two stay apart, since "1.0" may be an id beside "1.1".
+    Elsewhere the two stay apart, since "1.0" may be an id beside "1.1". Returns the words to add.
     """
     strings = _strings(words)
     padded = _matching(strings, _WHOLE)
     if not padded.any():
-        return words
+        return []
     whole = np.flatnonzero(padded)
     renamed = np.arange(len(words), dtype=np.int32)
     renamed[whole] = len(words) + np.arange(len(whole))
@@ -209,6 +214,7 @@ def _with_whole_numbers(codes: Codes, words: list[str], context: Context) -> lis
     for column in changed:
         fresh = column < len(words)
         column[fresh] = renamed[column[fresh]]
-    if changed:
-        context.note("Read whole numbers that end in “.0” without that ending.")
-    return [*words, *(words[code].rstrip("0")[:-1] for code in whole)]
+    if not changed:
+        return []
+    context.note("Read whole numbers that end in “.0” without that ending.")
+    return [words[code].rstrip("0")[:-1] for code in whole]

@@ -139,15 +139,16 @@ def guess_matrix(grid: Grid, headed: bool | None, context: Context) -> tuple[Lab
     """The labels and whether it has two modes, if this table is a matrix at all."""
     if min(grid.height, grid.width) < 2 or (headed is not False and header.names_ends(grid, 0)):
         top, side = grid.row(0)[1:], grid.column(0)[1:]
-        if not top or set(top) != set(side):
+        if not top or len(top) != len(side) or set(top) != set(side):
             return None
     inner = grid.part(slice(1, None), slice(1, None))
-    words = inner.words[inner.distinct()].tolist()
+    words = inner.words[inner.distinct()[:1000]].tolist()
     top, side = grid.row(0), grid.column(0)
-    same_labels = grid.width > 3 and set(top[1:]) == set(side[1:]) and _are_names(top[1:])
-    if not same_labels and not all(map(cells.is_matrix_value, words[:1000])):
+    square = grid.height == grid.width > 3
+    same_labels = square and set(top[1:]) == set(side[1:]) and _are_names(top[1:])
+    if not same_labels and not all(map(cells.is_matrix_value, words)):
         return None
-    sizes = {cells.as_number(word) for word in words[:1000]} - {None}
+    sizes = {cells.as_number(word) for word in words} - {None}
     binary = sizes <= {0.0, 1.0}
     if labels := _square_labels(grid, headed):
         body = grid.part(slice(labels.top, None), slice(labels.side, None))
