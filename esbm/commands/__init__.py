@@ -1,0 +1,1 @@
+"""The parts of the command line. `esbm.cli` puts them together."""
