@@ -1,0 +1,119 @@
+"""How densely each pair of groups is tied (the paper's Figure 5b)."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+
+from esbm.blocks import Blocks
+from esbm.figures import style
+from esbm.figures.colours import group_colour, group_numbers
+from esbm.figures.style import Names, escaped, group_label
+
+MOST_GROUPS = 100
+MOST_PRINTED = 18
+
+
+def block_matrix(
+    blocks: Blocks,
+    *,
+    groups: Collection[Any] | None = None,
+    names: Names = None,
+    height: int = 640,
+) -> go.Figure:
+    """Each block's tie probability, rate or mean weight, with its 95% interval on hovering."""
+    shown, said = shown_groups(blocks, groups, MOST_GROUPS)
+    rows = columns = shown
+    if blocks.two_mode and not blocks.directed:
+        everyone, modes = shown_groups(blocks, None, MOST_GROUPS)[0], blocks.modes
+        halves = [shown[modes[shown] == mode] for mode in (0, 1)]
+        rows, columns = (
+            half if len(half) else everyone[modes[everyone] == mode]
+            for mode, half in enumerate(halves)
+        )
+    tables = (blocks.probabilities, *blocks.intervals(), blocks.totals, blocks.pairs)
+    means, *details = (table.loc[rows, columns].to_numpy(np.float32) for table in tables)
+    quantity, finite = blocks.ties.quantity.capitalize(), np.nan_to_num(means)
+    total = "Ties" if blocks.ties.reads == "binary" else "Total"
+    cells = {
+        "type": "heatmap",
+        "z": means,
+        "customdata": np.stack(details, axis=-1),
+        "xgap": 1,
+        "ygap": 1,
+        "hoverongaps": False,
+        "colorbar": style.colour_bar(quantity),
+        "hovertemplate": f"%{{y}} {'→' if blocks.directed else '–'} %{{x}}<br>"
+        f"<b>{quantity} %{{z:.3~g}}</b><br>"
+        "95% interval %{customdata[0]:.2~g} to %{customdata[1]:.2~g}<br>"
+        f"{total}: %{{customdata[2]:,.6~g}} over %{{customdata[3]:,.0f}} pairs<extra></extra>",
+    } | style.shading(float(finite.min(initial=0)), float(finite.max(initial=0)))
+    traces = [cells]
+    if max(means.shape, default=0) <= MOST_PRINTED:
+        traces += _printed(means)
+
+    colours = dict(zip(blocks.groups, map(group_colour, group_numbers(blocks.groups)), strict=True))
+    depth = 0.022 * max(means.shape)
+    bar = {"type": "bar", "base": -0.5 - 1.3 * depth, "width": 0.94, "hoverinfo": "text"}
+    for side, along, out in ((rows, "y", "x"), (columns, "x", "y")):
+        traces.append(
+            bar
+            | {along: np.arange(len(side)), out: np.full(len(side), depth), "showlegend": False}
+            | {"orientation": "h" if along == "y" else "v"}
+            | {"marker": {"color": [colours[group] for group in side], "line": {"width": 0}}}
+            | {"hovertext": [escaped(group_label(group, names)) for group in side]}
+        )
+
+    def axis(side: pd.Index) -> dict[str, Any]:
+        return {
+            "tickvals": np.arange(len(side)),
+            "ticktext": [style.group_tag(group, names) for group in side],
+            "tickfont": {"size": int(np.clip(480 / max(len(side), 1), 6, 12))},
+            "showticklabels": len(side) <= 70,
+            "constrain": "domain",
+            "showgrid": False,
+        }
+
+    start = -0.5 - 1.4 * depth
+    title = " ".join(filter(None, ["Ties run from row to column." * blocks.directed, said]))
+    return style.figure(
+        traces,
+        height,
+        xaxis=axis(columns)
+        | {"side": "top", "range": [start, len(columns) - 0.5], "scaleanchor": "y"}
+        | {"title": {"text": title or "Group", "font": {"size": 12}}},
+        yaxis=axis(rows) | {"range": [len(rows) - 0.5, start]},
+        barmode="overlay",
+        showlegend=False,
+    )
+
+
+def shown_groups(blocks: Blocks, groups: Collection[Any] | None, most: int) -> tuple[pd.Index, str]:
+    """The chosen groups with similar ones side by side, and a sentence if only the largest fit."""
+    order = blocks.order[blocks.order.isin(groups)] if groups else blocks.order
+    if len(order) <= most:
+        return order, ""
+    largest = blocks.sizes[order].nlargest(most).index
+    return order[order.isin(largest)], f"The {most} largest of {len(order):,} groups."
+
+
+def _printed(means: Any) -> list[dict[str, Any]]:
+    """The values as text: white on the deep cells, and in the page's own colour elsewhere."""
+    top = np.nan_to_num(abs(means)).max(initial=0)
+    digits = int(np.clip(1 - np.floor(np.log10(top or 1)), 0, 6))
+    traces = []
+    for chosen, font in (
+        (abs(means) > 0.7 * top, {"color": "#fff"}),
+        (abs(means) <= 0.7 * top, {}),
+    ):
+        y, x = np.nonzero(chosen)
+        text = [f"{value:.{digits}f}".removeprefix("0" * bool(digits)) for value in means[chosen]]
+        traces.append(
+            {"type": "scatter", "mode": "text", "x": x, "y": y, "text": text, "hoverinfo": "skip"}
+            | {"textfont": font | {"size": 11}, "showlegend": False}
+        )
+    return traces

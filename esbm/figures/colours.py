@@ -1,0 +1,130 @@
+"""One colour for each group and each category, the same in every figure.
+
+No palette keeps more than about ten colours apart for a colour-blind reader. So groups repeat
+theirs with another marker shape, and figures print a group's number beside its colour.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from plotly.colors import sample_colorscale
+
+from esbm.arrays import Ints
+from esbm.figures.style import Names, group_label
+from esbm.model.attributes import guess_kind, looks_like_id
+from esbm.model.cohesions import known_text
+from esbm.records.cells import natural_key
+
+# Petroff's ten accessible colours, in an order that keeps neighbours far apart.
+GROUP_COLOURS = (
+    *("#3f90da", "#ffa90e", "#832db6", "#92dadd", "#bd1f01"),
+    *("#b9ac70", "#717581", "#e76300", "#94a4a2", "#a96b59"),
+)
+# Okabe and Ito's seven hues, then the same paler, then darker.
+CATEGORY_COLOURS = (
+    ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#e3d534"),
+    ("#9db9e8", "#f5d699", "#8fdcc3", "#ecc9dc", "#c4e6fa", "#f2b285", "#f7f2b0"),
+    ("#1c4a73", "#8a5f00", "#0b604a", "#874468", "#3a7f9e", "#8a3a05", "#8f8618"),
+)
+SYMBOLS = ("circle", "square", "diamond", "triangle-up", "cross", "triangle-down", "x", "star")
+OTHER, BLANK = "#7d8590", "rgba(150,156,166,0.35)"
+MOST_CATEGORIES = 21
+NUMBER_CLASSES = 5
+
+
+def group_colour(group: int) -> str:
+    """The colour of a group, by its number from 1."""
+    return GROUP_COLOURS[(group - 1) % len(GROUP_COLOURS)]
+
+
+def group_symbol(group: int) -> str:
+    """The marker shape that tells apart groups of one colour."""
+    return SYMBOLS[(group - 1) // len(GROUP_COLOURS) % len(SYMBOLS)]
+
+
+def group_numbers(groups: pd.Index) -> list[int]:
+    """The number that gives each group its colour: its own, or its rank if it has none."""
+    numbered = pd.api.types.is_integer_dtype(groups)
+    return [int(group) for group in groups] if numbered else list(range(1, len(groups) + 1))
+
+
+@dataclass(frozen=True)
+class Colouring:
+    """The nodes sorted into classes, each with a label (not escaped), a colour and a shape."""
+
+    title: str
+    codes: Ints
+    labels: list[str]
+    colours: list[str]
+    symbols: list[str]
+
+    @classmethod
+    def plain(cls, n_nodes: int) -> Colouring:
+        return cls("", np.zeros(n_nodes, int), ["Node"], [CATEGORY_COLOURS[0][0]], ["circle"])
+
+    @classmethod
+    def of_groups(cls, partition: pd.Series, names: Names = None) -> Colouring:
+        groups = pd.Index(sorted(partition.unique(), key=lambda group: natural_key(str(group))))
+        numbers = group_numbers(groups)
+        return cls(
+            "Group",
+            groups.get_indexer(partition),
+            [group_label(group, names) for group in groups],
+            [group_colour(number) for number in numbers],
+            [group_symbol(number) for number in numbers],
+        )
+
+    @classmethod
+    def of_attribute(cls, table: pd.DataFrame, name: str) -> Colouring:
+        """Categories get hues, and numbers are cut into ranges on a scale from dark to light."""
+        nodes, text = known_text(table[name])
+        if text.nunique() > NUMBER_CLASSES and guess_kind(table[name]) in ("count", "continuous"):
+            known, labels, colours = _ranges(pd.to_numeric(text).to_numpy(float))
+        else:
+            # Starting where the earlier columns stop keeps two small attributes from sharing hues.
+            earlier = table.iloc[:, : list(table.columns).index(name)].nunique()
+            known, labels, colours = _categories(text, int(earlier[earlier <= 7].sum()))
+        codes = np.full(len(table), len(labels))
+        codes[nodes] = known
+        if len(nodes) < len(table):
+            labels, colours = [*labels, "(blank)"], [*colours, BLANK]
+        return cls(str(name), codes, labels, colours, ["circle"] * len(labels))
+
+
+def telling_attributes(table: pd.DataFrame, most_values: int | None = None) -> list[str]:
+    """The columns worth colouring by: not constant, not ids, and those with few values first."""
+    values = table.nunique()
+    names = [
+        name
+        for name, count in values.items()
+        if 1 < count <= (most_values or count) and (count < 5 or not looks_like_id(table[name]))
+    ]
+    return sorted(names, key=lambda name: values[name] > MOST_CATEGORIES)
+
+
+def _categories(text: pd.Series, shift: int) -> tuple[Ints, list[str], list[str]]:
+    counts = text.value_counts().sort_index().sort_values(ascending=False, kind="stable")
+    labels = sorted(counts.index[:MOST_CATEGORIES], key=natural_key)
+    hues = len(CATEGORY_COLOURS[0])
+    colours = [CATEGORY_COLOURS[i // hues][(i + shift) % hues] for i in range(len(labels))]
+    codes = pd.Index(labels, dtype=str).get_indexer(text)
+    if rest := len(counts) - len(labels):
+        codes[codes < 0] = len(labels)
+        labels, colours = [*labels, f"({rest:,} rarer values)"], [*colours, OTHER]
+    return codes, labels, colours
+
+
+def _ranges(numbers: Any) -> tuple[Ints, list[str], list[str]]:
+    levels = np.linspace(0, 1, NUMBER_CLASSES + 1)[1:]
+    tops = np.unique(np.quantile(numbers, levels, method="inverted_cdf"))
+    labels = []
+    for below, top in pairwise([-np.inf, *tops]):
+        least = numbers[numbers > below].min()
+        labels.append(f"{top:g}" if least == top else f"{least:g} to {top:g}")
+    colours = sample_colorscale("Viridis", list(np.linspace(0.15, 0.95, len(tops))))
+    return np.searchsorted(tops, numbers), labels, colours

@@ -1,0 +1,120 @@
+"""The number of groups before and after the data, and the chains' traces."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+
+from esbm.arrays import Floats
+from esbm.figures import style
+from esbm.figures.colours import CATEGORY_COLOURS
+from esbm.fitting import Fit
+from esbm.model.priors import PRIORS, pmf_quantile
+
+MOST_BARS = 300
+_HUES = CATEGORY_COLOURS[0]
+_PRIOR_COLOURS = {family.name: hue for family, hue in zip(PRIORS.values(), _HUES, strict=False)}
+_GROUPS_AXIS = {"title": {"text": "Number of groups (H)"}, "showgrid": False}
+_CHANCE_AXIS = {"title": {"text": "Probability"}, "tickformat": ".3~%", "rangemode": "tozero"}
+_HOVER = "%{x:,} groups: %{y:.3~%}<extra>%{fullData.name}</extra>"
+
+
+def prior_groups(laws: Mapping[str, Floats], height: int = 380) -> go.Figure:
+    """pr(H = h) under priors, by name. The first is drawn as bars, with its 90% range marked."""
+    (name, law), *others = laws.items()
+    low, median, high = (pmf_quantile(law, level) for level in (0.05, 0.5, 0.95))
+    mean = float(law @ np.arange(1, len(law) + 1))
+    reach = max(pmf_quantile(each, 0.99) for each in laws.values()) + 2
+    # A heavy tail can run to the number of nodes, which would squeeze the rest against the axis.
+    last = int(min(len(law), max(reach, 1.2 * mean), max(6 * mean, 100)))
+    groups = np.arange(1, last + 1, -(-last // MOST_BARS))
+    inside = (low <= groups) & (groups <= high)
+    colour = _PRIOR_COLOURS.get(name, style.ACCENT)
+    traces = [
+        {"type": "bar", "x": groups[part], "y": law[groups[part] - 1], "name": label}
+        | {"marker": {"color": colour, "opacity": opacity, "line": {"width": 0}}}
+        | {"hovertemplate": _HOVER}
+        for part, label, opacity in (
+            (inside, f"{name}, 90% range", 0.9),
+            (~inside, "Outside it", 0.35),
+        )
+    ]
+    top = 1.05 * max(float(each[:last].max()) for each in laws.values())
+    for label, at, dash in (("Mean", mean, "dash"), ("Median", median, "dot")):
+        traces.append(
+            {"type": "scatter", "mode": "lines", "x": [at, at], "y": [0, top], "name": label}
+            | {"line": {"color": style.GREY, "dash": dash, "width": 1.5}, "hoverinfo": "name+x"}
+        )
+    traces += [
+        {"type": "scatter", "mode": "lines", "x": groups, "y": other[groups - 1], "name": label}
+        | {"line": {"color": _PRIOR_COLOURS.get(label), "width": 2}, "hovertemplate": _HOVER}
+        for label, other in others
+    ]
+    axis = _GROUPS_AXIS | {"range": [0.4, last + 0.6]}
+    if (beyond := float(law[last:].sum())) >= 0.005:
+        axis["title"] = {"text": f"Number of groups (H); {beyond:.0%} lies beyond {last:,}"}
+    return style.figure(
+        traces,
+        height,
+        xaxis=axis,
+        yaxis=_CHANCE_AXIS,
+        legend=style.LEGEND_ABOVE | {"itemsizing": "trace"},
+        barmode="overlay",
+        bargap=0.15,
+    )
+
+
+def posterior_groups(fit: Fit, height: int = 360) -> go.Figure:
+    """pr(H = h | Y), with the estimate's own number of groups marked."""
+    law, estimate = fit.groups_posterior, fit.n_groups
+    first, last = min(law.index[0], estimate), max(law.index[-1], estimate)
+    traces = [
+        {"type": "bar", "x": law.index, "y": law.to_numpy(), "name": "Given the data"}
+        | {"marker": {"color": style.ACCENT}, "hovertemplate": _HOVER, "width": 0.8},
+        {"type": "scatter", "mode": "lines", "x": [estimate] * 2, "y": [0, 1.05 * law.max()]}
+        | {"name": "The grouping shown", "line": {"color": style.WARM, "dash": "dash"}}
+        | {"hoverinfo": "name+x"},
+    ]
+    axis = {"range": [max(first - 2.5, 0.4), last + 2.5], "dtick": (last - first) // 15 + 1}
+    return style.figure(
+        traces,
+        height,
+        xaxis=_GROUPS_AXIS | axis,
+        yaxis=_CHANCE_AXIS,
+        legend=style.LEGEND_ABOVE | {"itemsizing": "trace"},
+    )
+
+
+def trace_plot(trace: pd.DataFrame, column: str, height: int = 280) -> go.Figure:
+    """One column of `Run.trace` for each chain: "log_likelihood", "log_posterior" or "groups"."""
+    title = {"groups": "Number of groups (H)"}.get(column, column.replace("_", "-").capitalize())
+    traces = [
+        {"type": "scatter", "mode": "lines", "x": rows["sweep"], "y": rows[column]}
+        | {"name": f"Chain {chain}", "line": {"width": 1.2, "color": _HUES[number % len(_HUES)]}}
+        | {"opacity": 0.85, "hovertemplate": "Sweep %{x:,}: %{y:,.6~g}"}
+        for number, (chain, rows) in enumerate(trace.groupby("chain"))
+    ]
+    y_axis: dict[str, object] = {"title": {"text": title}}
+    settled = trace[column][trace["sweep"] > trace["sweep"].max() / 5]
+    if len(settled) > 40:  # the first sweeps are so far off that they would flatten the rest
+        room = 0.25 * (settled.max() - settled.min()) + 1
+        y_axis["range"] = [settled.min() - room, settled.max() + room]
+    shapes = []
+    if trace["burn_in"].any():
+        end = int(trace["sweep"][trace["burn_in"]].max())
+        shapes.append(
+            {"type": "rect", "x0": 0, "x1": end, "yref": "paper", "y0": 0, "y1": 1}
+            | {"fillcolor": style.FAINT, "line": {"width": 0}, "layer": "below"}
+            | {"showlegend": True, "name": "Burn-in"}
+        )
+    return style.figure(
+        traces,
+        height,
+        xaxis={"title": {"text": "Sweep"}, "showgrid": False},
+        yaxis=y_axis,
+        legend=style.LEGEND_ABOVE | {"font": {"size": 11}},
+        shapes=shapes,
+    )

@@ -1,0 +1,170 @@
+"""The network as dots and lines (the paper's Figure 1)."""
+
+from __future__ import annotations
+
+import weakref
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+from scipy import sparse
+
+from esbm.arrays import Floats, Ints
+from esbm.centrality import centralities
+from esbm.errors import InputError
+from esbm.figures import style
+from esbm.figures.colours import SYMBOLS, Colouring
+from esbm.figures.placement import force_directed, segments
+from esbm.figures.style import Names, escaped
+from esbm.network import Network
+from esbm.records.phrases import counted, quoted
+
+MOST_NODES = 1_100
+MOST_TIES = 5_000
+MOST_ARROWS = 600
+MOST_LEGEND_ENTRIES = 24
+
+_placed: weakref.WeakKeyDictionary[Network, tuple[Ints, Floats]] = weakref.WeakKeyDictionary()
+
+
+def network_drawing(
+    network: Network,
+    colour: str | None = None,
+    shape: str | None = None,
+    *,
+    partition: pd.Series | None = None,
+    names: Names = None,
+    around: str | None = None,
+    height: int = 560,
+) -> go.Figure:
+    """Nodes sized by betweenness, with an attribute as `colour` and another as `shape`.
+
+    Without `colour`, they are coloured by `partition`. A large network is cut down to its busiest
+    nodes, and the figure says so. With `around`, it shows that node and its contacts.
+    """
+    nodes, place = _placement(network, around)
+    colours, shapes = _classes(network, colour, shape, partition, names)
+    table = centralities(network)
+    scale = float(np.clip(11 / len(nodes) ** 0.45, 0.5, 1.5))
+    between = table["betweenness"].to_numpy()[nodes]
+    size = scale * (7 + 17 * np.sqrt(between / (between.max() or 1)))
+    symbols = np.array(SYMBOLS)[shapes.codes % len(SYMBOLS)] if shapes else None
+    hover = _hover(network, nodes, table, [colour, shape], partition, names)
+
+    traces, all_ties = _tie_traces(network, nodes, place)
+    codes = colours.codes[nodes]
+    for rank, code in enumerate(np.unique(codes)):
+        these = np.flatnonzero(codes == code)
+        marker = {"color": colours.colours[code], "symbol": colours.symbols[code]}
+        dots = marker | {"size": size[these], "opacity": 1, "line": {"width": 0.8, "color": "#fff"}}
+        if symbols is not None:
+            dots["symbol"] = symbols[nodes[these]].tolist()
+        traces.append(
+            {"type": "scatter", "mode": "markers", "x": place[these, 0], "y": place[these, 1]}
+            | {"marker": dots, "hovertext": hover[these], "hoverinfo": "text", "showlegend": False}
+            | {"customdata": [network.ids[node] for node in nodes[these]]}
+        )
+        if rank < MOST_LEGEND_ENTRIES:
+            label = escaped(colours.labels[code], 26)
+            traces.append(style.key(label, escaped(colours.title, 26), **marker))
+    if shapes:
+        traces += [
+            style.key(escaped(label, 26), f"{escaped(shapes.title, 18)} (shape)", symbol=symbol)
+            for label, symbol in zip(shapes.labels, SYMBOLS, strict=False)
+        ]
+    traces.append(style.key("Betweenness", "Size", symbol="circle-open"))
+
+    said = []
+    if around is not None:
+        said.append(f"{escaped(around, 30)} and {counted(len(nodes) - 1, 'contact')}")
+    elif len(nodes) < network.n_nodes:
+        said.append(f"The {len(nodes):,} busiest of {network.n_nodes:,} nodes")
+    if all_ties > MOST_TIES:
+        said.append(f"{MOST_TIES:,} of their {all_ties:,} ties are drawn")
+    return style.figure(
+        traces,
+        height,
+        xaxis=style.HIDDEN_AXIS,
+        yaxis=style.HIDDEN_AXIS,
+        legend={"itemclick": False, "itemdoubleclick": False},
+        annotations=[style.note("; ".join(said))] if said else [],
+    )
+
+
+def _placement(network: Network, around: str | None) -> tuple[Ints, Floats]:
+    if around is None and network in _placed:
+        return _placed[network]
+    ties = network.adjacency
+    busy = np.diff(ties.indptr).astype(float)
+    nodes = np.arange(network.n_nodes)
+    if around is not None:
+        if around not in network.ids:
+            raise InputError(f"The network has no node called {quoted(around)}.")
+        centre = network.ids.index(around)
+        nodes, busy[centre] = np.append(centre, ties[[centre]].indices), np.inf
+    nodes = np.sort(nodes[np.argsort(-busy[nodes], kind="stable")[:MOST_NODES]])
+    placement = nodes, force_directed(ties[nodes][:, nodes])
+    if around is None:
+        _placed[network] = placement
+    return placement
+
+
+def _classes(
+    network: Network,
+    colour: str | None,
+    shape: str | None,
+    partition: pd.Series | None,
+    names: Names,
+) -> tuple[Colouring, Colouring | None]:
+    table, modes = network.attributes, None
+    if network.mode is not None:
+        kinds = np.array(["First mode", "Second mode"])[network.mode]
+        modes = Colouring.of_attribute(pd.DataFrame({"Mode": kinds}), "Mode")
+    if colour is not None:
+        colours = Colouring.of_attribute(table, colour)
+    elif partition is not None:
+        colours = Colouring.of_groups(partition.reindex(network.ids), names)
+    else:
+        colours = modes or Colouring.plain(network.n_nodes)
+    return colours, modes if shape is None else Colouring.of_attribute(table, shape)
+
+
+def _tie_traces(network: Network, nodes: Ints, place: Floats) -> tuple[list[dict[str, Any]], int]:
+    ties = sparse.triu(network.adjacency[nodes][:, nodes], format="coo")
+    drawn = np.random.default_rng(0).permutation(ties.nnz)[:MOST_TIES]
+    grey = f"rgba(128,136,150,{np.clip(7 / max(len(drawn), 1) ** 0.5, 0.13, 0.6):.2f})"
+    lines = {"type": "scatter", "mode": "lines", "hoverinfo": "skip", "name": "Tie"}
+    lines_of = segments(place[ties.row[drawn]], place[ties.col[drawn]])
+    traces = [lines | lines_of | {"line": {"width": 0.8, "color": grey}, "legendrank": 2_000}]
+    if network.directed and ties.nnz <= MOST_ARROWS:
+        arcs = network.weights[nodes][:, nodes].tocoo()
+        start, end = place[arcs.row], place[arcs.col]
+        head = {"symbol": "arrow", "angleref": "previous", "color": style.LINE}
+        traces.append(
+            lines
+            | segments(start, start + 0.75 * (end - start))
+            | {"mode": "markers", "showlegend": False}
+            | {"marker": head | {"size": np.tile([0, 8, 0], arcs.nnz), "line": {"width": 0}}}
+        )
+    return traces, ties.nnz
+
+
+def _hover(
+    network: Network,
+    nodes: Ints,
+    table: pd.DataFrame,
+    attributes: list[str | None],
+    partition: pd.Series | None,
+    names: Names,
+) -> Any:
+    rows = table.iloc[nodes]
+    lines = [[f"<b>{escaped(node)}</b>" for node in rows.index]]
+    if partition is not None:
+        lines.append([escaped(style.group_label(g, names)) for g in partition[rows.index]])
+    for name in dict.fromkeys(filter(None, attributes)):
+        values = network.attributes[name].iloc[nodes].astype(object).fillna("(blank)")
+        lines.append([f"{escaped(name)}: {escaped(value)}" for value in values])
+    lines.append([counted(degree, "contact") for degree in rows["degree"]])
+    lines.append([f"Betweenness {value:.3f}" for value in rows["betweenness"]])
+    return np.array(["<br>".join(parts) for parts in zip(*lines, strict=True)], object)

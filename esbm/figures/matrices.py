@@ -1,0 +1,220 @@
+"""Matrices of nodes, reordered by group: the ties (Figure 5a) and the similarities (Figure 4)."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Sequence
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+from scipy import sparse
+
+from esbm.arrays import Floats
+from esbm.blocks import Blocks
+from esbm.errors import InputError
+from esbm.figures import style
+from esbm.figures.bins import Side
+from esbm.figures.colours import Colouring
+from esbm.figures.placement import segments
+from esbm.figures.style import Names
+from esbm.fitting import Fit
+
+MOST_NAMED_NODES = 40
+BAR = 0.022
+"""The depth of a colour bar, as a share of the matrix's."""
+
+
+def adjacency_matrix(
+    blocks: Blocks,
+    attributes: Sequence[str] = (),
+    *,
+    groups: Collection[Any] | None = None,
+    names: Names = None,
+    height: int = 640,
+) -> go.Figure:
+    """Who is tied to whom, with lines between the groups and a colour bar for each attribute.
+
+    It shows only `groups`, if they are given. Many nodes are binned, and two modes make it a
+    rectangle.
+    """
+    bars = [Colouring.of_attribute(blocks.network.attributes, name) for name in attributes]
+    rows = columns = _side(blocks, bars, groups, names)
+    mode = blocks.network.mode
+    if blocks.two_mode and mode is not None and not blocks.directed:
+        everyone = _side(blocks, bars, None, names).nodes
+        halves = [rows.nodes[mode[rows.nodes] == m] for m in (0, 1)]
+        rows, columns = (
+            Side(half if len(half) else everyone[mode[everyone] == m], rows.ids, rows.groups)
+            for m, half in enumerate(halves)
+        )
+    means, unobserved = _cell_means(blocks.values, rows, columns)
+    binned, binary = rows.binned or columns.binned, blocks.ties.reads == "binary"
+    what = {"binary": "Tie", "counts": "Count", "weights": "Weight"}[blocks.ties.reads]
+    if binned:
+        what = "Share of pairs tied" if binary else f"Mean {what.lower()}"
+    pair = "%{y} → %{x}" if blocks.directed else "%{y} – %{x}"
+    filled = abs(means[np.nan_to_num(means) != 0])
+    # A few heavy cells would otherwise leave all the others too pale to see.
+    top = float(np.quantile(filled, 0.97)) if len(filled) else 1.0
+    cells = {"z": means.astype(np.float32), "colorbar": style.colour_bar(what)}
+    cells |= style.shading(-top if (means < 0).any() else 0, top)
+    cells |= {"hovertemplate": f"{pair}<br>{what}: %{{z:.3~g}}<extra></extra>"}
+    more = []
+    if binary and not binned:
+        cells["showscale"] = False
+        more.append(style.key("Tie", "Cells", symbol="square", color=style.SHADES[1][1]))
+        more.append(style.key("No tie", "Cells", symbol="square", color=style.FAINT))
+    if unobserved.any():
+        more.append(
+            {"type": "heatmap", "x": columns.edges, "y": rows.edges, "showscale": False}
+            | {"z": np.where(unobserved, 1, np.nan).astype(np.float32), "hoverongaps": False}
+            | {"colorscale": [[0, style.WARM], [1, style.WARM]]}
+            | {"hovertemplate": f"{pair}<br>Not observed<extra></extra>"}
+        )
+        more.append(style.key("Not observed", "Cells", symbol="square", color=style.WARM))
+    said = ["Ties run from row to column."] * blocks.directed
+    said += ["Each cell averages over several nodes."] * binned
+    return _matrix(rows, columns, cells, more, bars, " ".join(said), height)
+
+
+def similarity_matrix(
+    fit: Fit,
+    attributes: Sequence[str] = (),
+    *,
+    groups: Collection[Any] | None = None,
+    names: Names = None,
+    height: int = 640,
+) -> go.Figure:
+    """How often each pair of nodes shares a group. With many nodes, one stands for each bin."""
+    bars = [Colouring.of_attribute(fit.network.attributes, name) for name in attributes]
+    side = _side(fit.blocks, bars, groups, names)
+    shares = fit.similarity([side.ids[node] for node in side.middle_nodes]).to_numpy()
+    cells = style.shading(0, 100) | {
+        "z": np.round(100 * shares).astype(np.uint8),
+        "colorbar": style.colour_bar("Chance of sharing a group", ticksuffix="%"),
+        "hovertemplate": "%{y} – %{x}<br>Share a group in %{z}% of the draws<extra></extra>",
+    }
+    said = "Each bin of nodes is shown by its middle one." * side.binned
+    return _matrix(side, side, cells, [], bars, said, height)
+
+
+def _side(
+    blocks: Blocks, bars: list[Colouring], groups: Collection[Any] | None, names: Names
+) -> Side:
+    network = blocks.network
+    rank = blocks.order.get_indexer(blocks.partition)
+    degree = np.diff(network.adjacency.indptr)
+    nodes = np.lexsort([-degree, *(bar.codes for bar in reversed(bars)), rank])
+    if groups:
+        nodes = nodes[blocks.partition.isin(groups).to_numpy()[nodes]]
+        if not len(nodes):
+            raise InputError("The partition has none of these groups. Choose others.")
+    return Side(nodes, network.ids, Colouring.of_groups(blocks.partition, names))
+
+
+def _cell_means(values: sparse.csr_array, rows: Side, columns: Side) -> tuple[Floats, Any]:
+    """The mean over each cell's observed pairs, and whether it has unobserved pairs only."""
+
+    def summed(data: Floats) -> Floats:
+        matrix = sparse.csr_array((data, values.indices, values.indptr), values.shape)
+        return (rows.members @ matrix @ columns.members.T).toarray()
+
+    unknown = np.isnan(values.data)
+    pairs = np.outer(rows.sizes, columns.sizes) - (rows.members @ columns.members.T).toarray()
+    observed = pairs - summed(unknown.astype(float)) if unknown.any() else pairs
+    means = summed(np.nan_to_num(values.data)) / np.where(observed > 0, observed, np.nan)
+    return means, (observed == 0) & (pairs > 0)
+
+
+def _matrix(
+    rows: Side,
+    columns: Side,
+    cells: dict[str, Any],
+    more: list[dict[str, Any]],
+    bars: list[Colouring],
+    said: str,
+    height: int,
+) -> go.Figure:
+    tall, wide = len(rows.nodes), len(columns.nodes)
+    across, down = BAR * wide, BAR * tall
+    heatmap = {"type": "heatmap", "x": columns.edges, "y": rows.edges, "hoverongaps": False}
+    traces = [heatmap | cells, *more, _group_lines(rows, columns)]
+    traces.append(rows.group_bar(-1.3 * across, across, upright=True))
+    traces.append(columns.group_bar(-1.3 * down, down, upright=False))
+    traces.append(style.key("Left and top edges", "Groups", symbol="square", color=style.ACCENT))
+    for number, bar in enumerate(bars):
+        step = 0.3 + 1.3 * number
+        side = rows.attribute_bars(bar, wide + step * across, across, upright=True)
+        traces += side
+        if columns is not rows:
+            listed = {trace["name"] for trace in side}
+            traces += [
+                trace | {"showlegend": trace["name"] not in listed}
+                for trace in columns.attribute_bars(bar, tall + step * down, down, upright=False)
+            ]
+
+    left, top = _group_tags(rows, 16), _group_tags(columns, 0)
+    text = {"type": "scatter", "mode": "text", "hoverinfo": "skip", "showlegend": False}
+    text |= {"cliponaxis": False, "textfont": {"size": 12}}
+    traces.append(
+        text
+        | {"y": [*left], "x": [-1.8 * across] * len(left), "text": [*left.values()]}
+        | {"textposition": "middle left"}
+    )
+    traces.append(text | {"x": [*top], "y": [-2.3 * down] * len(top), "text": [*top.values()]})
+
+    room = 2.2 + 0.6 * max(map(len, left.values()), default=0)
+    beyond = 0.3 + 1.3 * len(bars)
+    x_axis = _axis(columns, -room * across, wide + beyond * across, "bottom")
+    y_axis = _axis(
+        rows, tall + (beyond if columns is not rows else 0.2) * down, -3.3 * down, "right"
+    )
+    # Square cells, unless that would leave only a sliver.
+    ratio = float(np.clip(wide / tall, 0.6, 1.5)) * tall / wide
+    if x_axis["showticklabels"] and "colorbar" in cells:
+        traces[0]["colorbar"] |= {"yref": "container", "y": 0, "yanchor": "bottom"}
+    return style.figure(
+        traces,
+        height,
+        xaxis=x_axis | {"scaleanchor": "y", "scaleratio": ratio, "tickangle": -90},
+        yaxis=y_axis,
+        barmode="overlay",
+        legend={"itemclick": False, "itemdoubleclick": False},
+        annotations=[style.note(said)] if said else [],
+    )
+
+
+def _axis(side: Side, start: float, end: float, where: str) -> dict[str, Any]:
+    # Hovering reads these labels too, which spares sending a name for every cell.
+    return {
+        "tickvals": side.centres,
+        "ticktext": side.labels,
+        "showticklabels": len(side.nodes) <= MOST_NAMED_NODES,
+        "tickfont": {"size": 11},
+        "side": where,
+        "range": [start, end],
+        "constrain": "domain",
+        "showgrid": False,
+    }
+
+
+def _group_tags(side: Side, most: int) -> dict[float, str]:
+    """Labels by position, for the groups that have room. With `most` 0, only short ones."""
+    tags, last = {}, -np.inf
+    for start, end in pairwise(side.group_edges):
+        label = side.groups.labels[side.groups.codes[side.nodes[start]]]
+        label, centre = label.removeprefix("Group "), (start + end) / 2
+        if centre - last >= 0.023 * len(side.nodes) and (most or len(label) <= 3):
+            tags[float(centre)], last = style.escaped(label, most or 3), centre
+    return tags
+
+
+def _group_lines(rows: Side, columns: Side) -> dict[str, Any]:
+    tall, wide = len(rows.nodes), len(columns.nodes)
+    ends = [((0, y), (wide, y)) for y in rows.group_edges]
+    ends += [((x, 0), (x, tall)) for x in columns.group_edges]
+    start, end = np.array(ends, float).transpose(1, 0, 2)
+    line = {"width": 1, "color": style.LINE if len(ends) < 80 else style.FAINT}
+    trace = {"type": "scatter", "mode": "lines", "hoverinfo": "skip", "showlegend": False}
+    return trace | segments(start, end) | {"line": line}
