@@ -1,0 +1,115 @@
+"""A case as one file, to download and import: a zip of its folder."""
+
+from __future__ import annotations
+
+import io
+import shutil
+import zipfile
+import zlib
+from pathlib import Path
+
+from esbm import archive
+from esbm.cases.folder import MANIFEST, Folder, make_private, saving
+from esbm.cases.memory import memory_limit
+from esbm.cases.records import ACTIVE, CaseRecord, RunRecord, damaged, now
+from esbm.errors import InputError
+from esbm.io.files import check_compression
+from esbm.records.limits import MAX_FILE_BYTES
+
+SUFFIX = ".esbmcase"
+MOST_MANIFEST_BYTES = 50_000_000
+MOST_BYTES = 8 * 2**30
+DAMAGE = (EOFError, KeyError, RuntimeError, ValueError, zipfile.BadZipFile, zlib.error)
+
+
+def pack(folder: Folder) -> bytes:
+    """Runs under way are taken as at their last checkpoint."""
+    buffer = io.BytesIO()
+    with folder.lock, zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as zipped:
+        zipped.writestr(MANIFEST, folder.record.to_bytes())
+        for name in folder.record.files:
+            try:
+                content = (folder.path / name).read_bytes()
+            except OSError:
+                raise damaged() from None
+            zipped.writestr(name, content, zipfile.ZIP_STORED if name.endswith(".esbm") else None)
+    return buffer.getvalue()
+
+
+def unpack(content: bytes, path: Path) -> None:
+    """Write the case into a new folder. Nothing in the file is trusted.
+
+    Only the members that the manifest calls for are read, and their names are checked ids and
+    hashes. Runs that were under way arrive stopped, so that a file cannot start work by itself.
+    """
+    with saving():
+        make_private(path)
+        try:
+            with zipfile.ZipFile(io.BytesIO(content)) as zipped:
+                record = _extract(zipped, path)
+            folder = Folder(path, record)
+            for upload in record.uploads.values():
+                folder.read(upload)
+            runs = tuple(_checked(run, path / run.stored_as) for run in record.runs)
+        except InputError:
+            raise
+        except DAMAGE:
+            raise damaged() from None
+    folder.update(runs=runs, created=min(record.created, now()))
+
+
+def _extract(zipped: zipfile.ZipFile, path: Path) -> CaseRecord:
+    if MANIFEST not in zipped.namelist() and "run.json" in zipped.namelist():
+        raise InputError(f"This is a single run. Import a case, whose name ends in {SUFFIX}.")
+    with zipped.open(_member(zipped, MANIFEST, MOST_MANIFEST_BYTES)) as stream:
+        record = CaseRecord.from_bytes(stream.read(MOST_MANIFEST_BYTES))
+    members = [
+        _member(zipped, name, MAX_FILE_BYTES if name in record.uploads else MOST_BYTES)
+        for name in record.files
+    ]
+    size = sum(member.file_size for member in members)
+    if size > min(MOST_BYTES, shutil.disk_usage(path).free):
+        raise _too_large()
+    for member in members:
+        with zipped.open(member) as source, archive.atomically(path / member.filename) as target:
+            shutil.copyfileobj(source, target)
+    return record
+
+
+def _member(zipped: zipfile.ZipFile, name: str, most_bytes: int) -> zipfile.ZipInfo:
+    member = zipped.getinfo(name)
+    check_compression(member)
+    if member.header_offset < 0:
+        raise damaged()
+    if member.file_size > most_bytes:
+        raise _too_large()
+    return member
+
+
+def _checked(record: RunRecord, file: Path) -> RunRecord:
+    try:
+        with zipfile.ZipFile(file) as zipped:
+            members = zipped.infolist()
+    except OSError:
+        raise damaged() from None
+    for member in members:
+        check_compression(member)
+    if sum(member.file_size for member in members) > memory_limit() // 4:
+        raise _too_large()
+    try:
+        run, _ = archive.read_run(file)
+    except InputError as error:
+        raise InputError(str(error).replace(file.name, "A run in this case")) from None
+    changes: dict[str, object] = {"state": "stopped"} if record.state in ACTIVE else {}
+    if not run.n_draws:
+        changes.update(headline="", converged=None)
+    elif not record.headline:
+        changes.update(headline="Stopped before it ended.", converged=False)
+    return record.model_copy(update=changes)
+
+
+def _too_large() -> InputError:
+    return InputError(
+        "This case is too large for this server once it is unpacked. Delete some of its runs and "
+        "download it again, or free some space here."
+    )

@@ -1,0 +1,315 @@
+"""A case: its data, the choices for the next run, and its runs."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+import secrets
+from collections.abc import Mapping
+from dataclasses import replace
+from datetime import datetime
+from typing import Any
+
+import numpy as np
+
+from esbm import archive
+from esbm.cases.choices import Choices
+from esbm.cases.folder import Folder, as_upload, saving
+from esbm.cases.job import Job
+from esbm.cases.memory import check_memory
+from esbm.cases.queue import RunQueue
+from esbm.cases.records import (
+    MOST_NAME_LENGTH,
+    MOST_RUNS,
+    Data,
+    RunRecord,
+    Upload,
+    new_id,
+    now,
+    tidy_name,
+)
+from esbm.errors import InputError
+from esbm.io import ChoiceNeeded, File, Reading, ReadOptions, read_files
+from esbm.io.files import Source, load
+from esbm.network import Network
+from esbm.run import Run
+
+SLOTS = ("ties", "nodes", "unobserved")
+
+
+class Case:
+    """Get one from a `Store`. Changing its data leaves earlier runs with the data that they had."""
+
+    def __init__(self, folder: Folder, queue: RunQueue) -> None:
+        self.folder, self._queue = folder, queue
+        self._jobs = {run.id: Job(folder, queue, run) for run in folder.record.runs}
+        self._reading: tuple[Data, Reading] | None = None
+        self._question: tuple[Data, ChoiceNeeded] | None = None
+
+    @property
+    def id(self) -> str:
+        """For a link. It opens the case for its owner only."""
+        return self.folder.path.name
+
+    @property
+    def name(self) -> str:
+        """Until it is renamed, the name of its file of ties."""
+        default = self.data.ties.name[:MOST_NAME_LENGTH] if self.data else "New case"
+        return self.folder.record.name or default
+
+    @property
+    def modified(self) -> datetime:
+        return self.folder.record.modified
+
+    def rename(self, name: str) -> None:
+        self.folder.update(name=tidy_name(name))
+
+    @property
+    def data(self) -> Data | None:
+        """The uploads that were last read successfully, with their `ReadOptions`."""
+        return self.folder.record.data
+
+    @property
+    def reading(self) -> Reading | None:
+        """What `data` hold. It is read once, and the same object until the data change."""
+        data, cached = self.data, self._reading
+        if data and (cached is None or cached[0] != data):
+            self._reading = cached = data, self._read(data, {})
+        return cached[1] if data and cached else None
+
+    @property
+    def network(self) -> Network | None:
+        reading = self.reading
+        return reading.network if reading else None
+
+    @property
+    def pending(self) -> Data | None:
+        """Uploads that wait for the answer to `question`. Until then, `data` stay in use."""
+        return self.folder.record.pending
+
+    @property
+    def question(self) -> ChoiceNeeded | None:
+        """Answer it with `change_data(options=...)`, or give up with `discard_pending`."""
+        pending, cached = self.pending, self._question
+        if pending and (cached is None or cached[0] != pending):
+            try:
+                self._adopt(pending, {})
+            except ChoiceNeeded as question:
+                return question
+            return None
+        return cached[1] if pending and cached else None
+
+    def load(
+        self,
+        ties: Source,
+        nodes: Source | None = None,
+        unobserved: Source | None = None,
+        options: ReadOptions | None = None,
+        *,
+        simulated: bool = False,
+        note: str = "",
+        choices: Choices | None = None,
+    ) -> Reading:
+        """Replace all of the data, with uploads or an example, and start from fresh `choices`.
+
+        If reading fails, `InputError` is raised and nothing changes. If that is a `ChoiceNeeded`,
+        the files are kept as `pending`.
+        """
+        sources = zip(SLOTS, (ties, nodes, unobserved), strict=True)
+        files = {slot: load(source) for slot, source in sources if source is not None}
+        uploads: dict[str, Any] = {slot: as_upload(file) for slot, file in files.items()}
+        data = Data(**uploads, options=options or ReadOptions(), simulated=simulated, note=note)
+        return self._adopt(data, files, choices or Choices())
+
+    def change_data(self, **changes: Any) -> Reading:
+        """Change some of `ties`, `nodes`, `unobserved` and `options`, and keep the rest.
+
+        None removes a file. It starts from `pending` if there is one, and fails as `load` does.
+        """
+        with self.folder.lock:
+            base = self.pending or self.data
+        if base is None:
+            raise InputError("There are no ties yet. Upload them first.")
+        if set(changes) - {*SLOTS, "options"}:
+            raise TypeError(f"change_data takes only {', '.join(SLOTS)} and options")
+        files = {slot: load(changes[slot]) for slot in SLOTS if changes.get(slot) is not None}
+        changes.update({slot: as_upload(file) for slot, file in files.items()})
+        if "ties" in changes:
+            changes.update(simulated=False, note="")
+        return self._adopt(Data(**{**dict(base), **changes}), files)
+
+    def discard_pending(self) -> None:
+        self.folder.update(pending=None)
+        self.folder.sweep("*.upload")
+
+    def file(self, upload: Upload) -> File:
+        """An upload of `data`, of `pending` or of any run's data."""
+        return self.folder.read(upload)
+
+    @property
+    def choices(self) -> Choices:
+        return self.folder.record.choices
+
+    def choose(self, **changes: Any) -> Choices:
+        """Change some fields of `choices`. Nothing is written if they are the same as before."""
+        with self.folder.lock:
+            choices = replace(self.choices, **changes)
+            if choices != self.choices:
+                self.folder.update(choices=choices)
+            return choices
+
+    @property
+    def runs(self) -> list[Job]:
+        """All of them, the oldest first. `Job.is_current` tells those on the present data."""
+        with self.folder.lock:
+            return list(self._jobs.values())
+
+    def run(self, run_id: str) -> Job | None:
+        return self._jobs.get(run_id)
+
+    @property
+    def latest(self) -> Job | None:
+        """The run to watch: the last one started or selected, or the newest on the present data."""
+        current = [job for job in self.runs if job.is_current and not job.batch]
+        return self.run(self.folder.record.selected or "") or (current[-1] if current else None)
+
+    @property
+    def selected(self) -> Job | None:
+        """The run to explore: `latest` if it has a result, or else the newest current one that has.
+
+        It is a run on earlier data only if `select` chose that one.
+        """
+        current = sorted((job for job in self.runs if job.is_current), key=lambda j: not j.batch)
+        return next((job for job in (self.latest, *current[::-1]) if job and job.has_result), None)
+
+    def select(self, run_id: str) -> None:
+        with self.folder.lock:
+            if run_id not in self._jobs:
+                raise InputError("That run has been deleted. Choose another.")
+            if run_id != self.folder.record.selected:
+                self.folder.update(selected=run_id)
+
+    def start(self, choices: Choices | None = None, label: str = "") -> Job:
+        """Queue a run on the present data, by default with `self.choices`, and select it.
+
+        Bad choices, a full queue or disk, and a run too large for memory raise `InputError`.
+        """
+        return self._start({label: choices or self.choices}, None)[0]
+
+    def start_batch(self, runs: Mapping[str, Choices]) -> list[Job]:
+        """Queue several runs, by label: all or none. They share a `batch`, and none is selected."""
+        return self._start(runs, new_id())
+
+    @property
+    def batches(self) -> list[list[Job]]:
+        """The runs of each `start_batch` on the present data, the oldest first."""
+        found: dict[str, list[Job]] = {}
+        for job in self.runs:
+            if job.batch and job.is_current:
+                found.setdefault(job.batch, []).append(job)
+        return list(found.values())
+
+    def delete_run(self, run_id: str) -> None:
+        """Stop it, and remove its draws and any uploads that only it used."""
+        if job := self.run(run_id):
+            with self.folder.lock:
+                self.folder.update(runs=tuple(r for r in self.folder.record.runs if r.id != run_id))
+                self._jobs.pop(run_id, None)
+            job.discard()
+            self.folder.sweep("*.upload", "*.esbm")
+
+    def release(self) -> None:
+        """Free the memory of the network, which is read again when it is next needed."""
+        self._reading = None
+
+    def _read(self, data: Data, fresh: Mapping[str, File]) -> Reading:
+        files = {slot: fresh.get(slot) or self.file(up) for slot, up in data.uploads.items()}
+        return read_files(
+            files["ties"],
+            files.get("nodes"),
+            unobserved=files.get("unobserved"),
+            options=data.options,
+        )
+
+    def _adopt(
+        self, data: Data, fresh: Mapping[str, File], choices: Choices | None = None
+    ) -> Reading:
+        files = {slot: fresh.get(slot) or self.file(up) for slot, up in data.uploads.items()}
+        try:
+            reading = self._read(data, files)
+        except ChoiceNeeded as question:
+            self._store(data, files, pending=data)
+            self._question = data, question
+            raise
+        network = reading.network
+        data = data.model_copy(update={"fingerprint": fingerprint(network)})
+        with self.folder.lock:
+            old = self.folder.record
+            same = old.data is not None and old.data.fingerprint == data.fingerprint
+            if choices is None:
+                choices = old.choices if old.data and old.data.ties == data.ties else Choices()
+            choices = choices.limited_to(list(network.attributes.columns))
+            choices = replace(choices, two_mode=choices.two_mode and network.mode is not None)
+            selected = old.selected if same else None
+            self._store(data, files, data=data, pending=None, choices=choices, selected=selected)
+            self._reading = data, reading
+        return reading
+
+    def _store(self, source: Data, files: Mapping[str, File], /, **changes: Any) -> None:
+        with self.folder.lock:
+            try:
+                for slot, upload in source.uploads.items():
+                    self.folder.keep(upload, files[slot])
+                self.folder.update(**changes)
+            finally:
+                self.folder.sweep("*.upload")
+
+    def _start(self, wanted: Mapping[str, Choices], batch: str | None) -> list[Job]:
+        folder = self.folder
+        with folder.lock, self._queue.room_for(len(wanted), folder.path.parent):
+            data, network = self.data, self.network
+            if data is None or network is None:
+                raise InputError("There is no network yet. Upload one, or open an example.")
+            if len(self._jobs) + len(wanted) > MOST_RUNS:
+                raise InputError(f"A case can hold {MOST_RUNS} runs. Delete some first.")
+            number, records = max((job.number for job in self.runs), default=0), []
+            folder.create()
+            try:
+                for label, choices in wanted.items():
+                    if choices.seed is None:
+                        choices = replace(choices, seed=secrets.randbelow(2**31))
+                    run = Run.start(network, **choices.arguments)
+                    check_memory(run)
+                    record = RunRecord(
+                        id=new_id(),
+                        number=(number := number + 1),
+                        label=tidy_name(label[:MOST_NAME_LENGTH]),
+                        batch=batch,
+                        created=now(),
+                        data=data,
+                        choices=choices,
+                    )
+                    with saving():
+                        archive.write_run(run, folder.path / record.stored_as)
+                    records.append(record)
+                selected = folder.record.selected if batch else records[0].id
+                folder.update(runs=(*folder.record.runs, *records), selected=selected)
+            finally:
+                folder.sweep("*.esbm")
+            jobs = [Job(folder, self._queue, record) for record in records]
+            for job in jobs:
+                self._jobs[job.id] = job
+                job.enqueue()
+            return jobs
+
+
+def fingerprint(network: Network) -> str:
+    about = [network.ids, network.direction, network.attributes.to_json(orient="split")]
+    digest = hashlib.sha256(json.dumps(about).encode())
+    for matrix in (network.weights, network.repeats, network.unobserved):
+        if matrix is not None:
+            listed = matrix.sorted_indices().tocoo()
+            digest.update(np.array([*listed.coords, listed.data], "<f8").tobytes())
+        digest.update(b"|")
+    digest.update(b"" if network.mode is None else network.mode.tobytes())
+    return digest.hexdigest()

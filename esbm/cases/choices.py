@@ -1,0 +1,78 @@
+"""What the analyst chose for the next run."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields, replace
+from typing import Any
+
+from esbm.archive import _pack_choice as pack_choice
+from esbm.archive import _unpack_choice as unpack_choice
+from esbm.model.cohesions import COHESIONS, Cohesion
+from esbm.model.parameters import check_between
+from esbm.model.priors import PRIORS, Prior
+from esbm.model.ties import TIE_MODELS, TieModel
+from esbm.sampler.plan import Settings
+
+
+@dataclass(frozen=True)
+class Choices:
+    """The arguments of `esbm.fit`, with its defaults. Vary them with `dataclasses.replace`."""
+
+    prior: Prior | None = None
+    attributes: Mapping[str, Cohesion | str] = field(default_factory=dict)
+    """A list of names is accepted too, and makes each categorical."""
+    ties: TieModel | None = None
+    directed: bool = False
+    two_mode: bool = False
+    method: str = "auto"
+    effort: str = "standard"
+    chains: int | None = None
+    burn_in: int | None = None
+    sweeps: int | None = None
+    thin: int | None = None
+    seed: int | None = None
+    expected_groups: float | None = None
+    """The number that `prior` was tuned to, if it was. It is only remembered, never applied."""
+
+    def __post_init__(self) -> None:
+        chosen: Any = self.attributes or {}
+        if not isinstance(chosen, Mapping):
+            chosen = dict.fromkeys([chosen] if isinstance(chosen, str) else chosen, "categorical")
+        object.__setattr__(self, "attributes", dict(chosen))
+        sampler = {f.name: getattr(self, f.name) for f in fields(Settings)}
+        Settings(**{**sampler, "seed": self.seed or 0})
+        if self.expected_groups is not None:
+            check_between("expected_groups", self.expected_groups, 0)
+
+    @property
+    def arguments(self) -> dict[str, Any]:
+        """The keywords for `esbm.fit` or `Run.start`."""
+        return {name: value for name, value in vars(self).items() if name != "expected_groups"}
+
+    def limited_to(self, columns: list[str]) -> Choices:
+        """Without the attributes that are not among these."""
+        return replace(self, attributes={k: v for k, v in self.attributes.items() if k in columns})
+
+    def to_record(self) -> dict[str, Any]:
+        return {
+            **vars(self),
+            "prior": self.prior and pack_choice(self.prior, PRIORS),
+            "ties": self.ties and pack_choice(self.ties, TIE_MODELS),
+            "attributes": {
+                name: kind if isinstance(kind, str) else pack_choice(kind, COHESIONS)
+                for name, kind in self.attributes.items()
+            },
+        }
+
+    @classmethod
+    def from_record(cls, record: dict[str, Any]) -> Choices:
+        unpacked = {
+            "prior": record["prior"] and unpack_choice(record["prior"], PRIORS),
+            "ties": record["ties"] and unpack_choice(record["ties"], TIE_MODELS),
+            "attributes": {
+                name: kind if isinstance(kind, str) else unpack_choice(kind, COHESIONS)
+                for name, kind in record["attributes"].items()
+            },
+        }
+        return cls(**{**record, **unpacked})

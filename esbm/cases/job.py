@@ -1,0 +1,337 @@
+"""One run of a case: sampling in the background, checkpoints, and its result."""
+
+from __future__ import annotations
+
+import logging
+import threading
+import time
+from concurrent.futures import Executor
+from contextlib import suppress
+from datetime import datetime
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from esbm import archive
+from esbm.cases.choices import Choices
+from esbm.cases.folder import Folder, saving
+from esbm.cases.memory import check_memory
+from esbm.cases.names import attach
+from esbm.cases.queue import RunQueue
+from esbm.cases.records import ACTIVE, Data, GroupName, RunRecord, tidy_name
+from esbm.cases.status import Pace, Status
+from esbm.cases.warmup import summarise
+from esbm.errors import InputError
+from esbm.fitting import Fit
+from esbm.records.phrases import counted, quoted
+from esbm.run import Run
+
+log = logging.getLogger(__name__)
+
+
+class Job:
+    """A run, with the data and the choices that it was started from. Those never change."""
+
+    def __init__(self, folder: Folder, queue: RunQueue, record: RunRecord) -> None:
+        self._folder, self._queue, self._record = folder, queue, record
+        self._file = folder.path / record.stored_as
+        self._lock = threading.RLock()
+        self._run: Run | None = None
+        self._fit: Fit | None = None
+        self._pace, self._warning = Pace(), ""
+        self._stopping = self._summarising = self._discarded = False
+        self._draws_saved = True
+        self._idle = threading.Event()
+        self.last_used = time.monotonic()
+        if record.state not in ACTIVE:
+            self._idle.set()
+
+    @property
+    def id(self) -> str:
+        return self._record.id
+
+    @property
+    def number(self) -> int:
+        """Counts from 1 within the case."""
+        return self._record.number
+
+    @property
+    def label(self) -> str:
+        """As given to `Case.start`, or else like "Run 3"."""
+        return self._record.label or f"Run {self.number}"
+
+    @property
+    def batch(self) -> str | None:
+        """The same for the runs that one `Case.start_batch` queued."""
+        return self._record.batch
+
+    @property
+    def created(self) -> datetime:
+        return self._record.created
+
+    @property
+    def data(self) -> Data:
+        return self._record.data
+
+    @property
+    def choices(self) -> Choices:
+        """With the seed filled in."""
+        return self._record.choices
+
+    @property
+    def is_current(self) -> bool:
+        """Whether it was run on the network that the case holds now."""
+        current = self._folder.record.data
+        return current is not None and current.fingerprint == self.data.fingerprint
+
+    @property
+    def headline(self) -> str:
+        """The result in a sentence, or "". Like the next two, it does not open the run's file."""
+        return self._record.headline
+
+    @property
+    def converged(self) -> bool | None:
+        return self._record.converged
+
+    @property
+    def has_result(self) -> bool:
+        """Whether `fit` is there. During Keep sampling it is still the earlier result."""
+        return bool(self.headline) and (self._fit is not None or self._idle.is_set())
+
+    @property
+    def fit(self) -> Fit | None:
+        """The result, also of a stopped run with any draws. A damaged file raises `InputError`."""
+        if self._fit is None and self.has_result:
+            with self._lock:
+                run = self._loaded()
+                self._fit = self._fit or Fit(run)
+        self.last_used = time.monotonic()
+        return self._fit
+
+    @property
+    def status(self) -> Status:
+        record, run = self._record, self._run
+        if record.state not in ACTIVE:
+            ended = (
+                "Stopped. Its draws are kept." if record.headline else "Stopped before any draws."
+            )
+            message = {"finished": "Finished.", "failed": "The run failed."}.get(
+                record.state, ended
+            )
+            return Status(record.state, message, error=record.error, warning=self._warning)
+        progress = run.progress if run else None
+        if place := self._queue.place(self):
+            ahead = f"{counted(place - 1, 'other run')} will start first" if place > 1 else ""
+            message = f"Number {place} in the queue: {ahead or 'it is next'}."
+            return Status("queued", message, place, progress, warning=self._warning)
+        left = most = None
+        if self._summarising:
+            message = "Working out the groups from the draws."
+        elif self._stopping:
+            message = "Stopping."
+        elif progress is None or not self._pace.started:
+            message = "Starting. The first use of a model prepares it, which takes about a minute."
+        else:
+            message = (
+                "Searching for good groupings (burn-in)." if progress.burning_in else "Sampling."
+            )
+            left = self._pace.seconds_for(progress.expected - progress.done)
+            most = self._pace.seconds_for(progress.most - progress.done)
+        return Status("running", message, None, progress, left, most, warning=self._warning)
+
+    def trace(self, most: int | None = 400) -> pd.DataFrame:
+        """`Run.trace` as it stands now, so it grows while the run goes on."""
+        return (self._run or self._loaded()).trace(most)
+
+    def wait(self, seconds: float | None = None) -> bool:
+        """Block until the run has ended, and say whether it has."""
+        return self._idle.wait(seconds)
+
+    def stop(self) -> None:
+        """Leave the queue, or end after this round. The draws so far are kept, and summarised."""
+        with self._lock:
+            self._stopping = not self._idle.is_set()
+            if self._queue.remove(self):
+                self._end(state="finished" if self._run and self._run.finished else "stopped")
+
+    def keep_sampling(self, sweeps: int | None = None) -> None:
+        """Queue the same chains again. It does nothing if they are queued or running already.
+
+        A stopped or failed run goes on as planned. A finished one gets another budget to converge
+        in. With `sweeps`, either gets just that many more.
+        """
+        with self._lock:
+            if not self._idle.is_set() or self._discarded:
+                return
+            run = self._loaded()
+            if run.finished or sweeps is not None:
+                run = run.extended(sweeps)
+            check_memory(run)
+            with self._queue.room_for(1, self._folder.path.parent):
+                self._write(run)
+                self._change(state="queued", error="")
+                self._run, self._warning = run, ""
+                self.enqueue()
+
+    def save(self) -> None:
+        """Try again to save a run whose status has a warning."""
+        with self._lock:
+            if self._warning and self._run:
+                self._write(self._run)
+                self._change()
+                self._warning = ""
+
+    @property
+    def group_names(self) -> dict[int, str]:
+        """By the numbers of `fit.partition`. A name follows its nodes if the estimate changes."""
+        return {group: named.name for group, named in self._attached()[0].items()}
+
+    @property
+    def name_notes(self) -> tuple[str, ...]:
+        """To show with the names: each one whose group Keep sampling has changed or dissolved."""
+        return self._attached()[1]
+
+    def name_group(self, group: int, name: str) -> None:
+        """Name a group of `fit.partition`. A blank name removes the one that it has."""
+        with self._lock:
+            name, fit, attached = tidy_name(name), self.fit, self._attached()[0]
+            if fit is None or not 1 <= group <= fit.n_groups:
+                raise InputError(f"This run has no group {group}.")
+            old = attached.pop(group, None)
+            if name in (named.name for named in attached.values()):
+                raise InputError(f"Another group is called {quoted(name)}. Choose another name.")
+            kept = [named for named in self._record.names if named != old and named.name != name]
+            nodes = np.flatnonzero(fit.partition.to_numpy() == group).tolist()
+            self._change(names=(*kept, GroupName(name=name, nodes=nodes)) if name else tuple(kept))
+
+    def rename(self, label: str) -> None:
+        with self._lock:
+            self._change(label=tidy_name(label))
+
+    # The rest is for the case and the queue.
+
+    def enqueue(self) -> None:
+        self._stopping, self._pace = False, Pace()
+        self._idle.clear()
+        self._queue.add(self, self._folder.path.parent)
+
+    def resume(self) -> None:
+        """Queue it if it was under way when it was saved."""
+        if self._record.state in ACTIVE:
+            self.enqueue()
+
+    def work(self, executor: Executor) -> None:
+        try:
+            self._sample(executor)
+        except Exception as error:
+            log.error("A run failed.", exc_info=True)
+            self._end(state="failed", error=_cause(error))
+        finally:
+            self._summarising = False
+
+    def discard(self) -> None:
+        """Stop, and never write again."""
+        with self._lock:
+            self._discarded = True
+            self.stop()
+
+    def release(self) -> None:
+        """Free the memory of a run that can be read from disk again."""
+        with self._lock:
+            if self._idle.is_set() and not self._warning:
+                self._run = self._fit = None
+
+    @property
+    def loaded_run(self) -> Run | None:
+        return self._run
+
+    def _sample(self, executor: Executor) -> None:
+        run = self._loaded()
+        check_memory(run)
+        due = time.monotonic() + self._queue.checkpoint_seconds
+        for later in run.rounds(executor):
+            self._run = run = later
+            self._pace.mark(run.progress.done)
+            if self._stopping or self._queue.closing or run.finished:
+                break
+            if (began := time.monotonic()) >= due:
+                self._checkpoint(run)
+                # A large run is saved less often, so that saving stays a small part of the work.
+                spent = time.monotonic() - began
+                due = began + spent + max(self._queue.checkpoint_seconds, 10 * spent)
+        if self._queue.closing and not self._stopping:
+            self._checkpoint(run)
+            return
+        result: dict[str, Any] = {}
+        if run.n_draws and not self._discarded:
+            self._summarising = True
+            fit = Fit(run)
+            summarise(fit)
+            result = {"headline": fit.headline, "converged": bool(fit.diagnostics.converged)}
+            self._fit = fit
+        self._checkpoint(run)
+        self._end(state="finished" if run.finished else "stopped", **result)
+
+    def _checkpoint(self, run: Run) -> None:
+        """A full disk does not end the run: it goes on in memory, and says so."""
+        try:
+            self._write(run)
+            self._warning = ""
+        except InputError as error:
+            self._warning, self._draws_saved = str(error), False
+
+    def _write(self, run: Run) -> None:
+        fit = self._fit
+        same = fit is not None and fit.run.ensemble is run.ensemble
+        with self._lock, saving():
+            if not self._discarded:
+                estimate = fit.partition.to_numpy() - 1 if fit and same else None
+                archive.write_run(run, self._file, estimate)
+                self._draws_saved = True
+
+    def _end(self, **changes: Any) -> None:
+        with self._lock:
+            self._record = self._record.model_copy(update=changes)
+            try:
+                self._change()
+            except InputError as error:
+                self._warning = str(error)
+            self.last_used = time.monotonic()
+            self._idle.set()
+
+    def _change(self, **changes: Any) -> None:
+        record = self._record.model_copy(update=changes)
+        if not self._discarded:
+            # The disk must not call a run finished whose last draws it does not hold.
+            unsaved = record.state == "finished" and not self._draws_saved
+            self._folder.update_run(
+                record.model_copy(update={"state": "queued"} if unsaved else {})
+            )
+        self._record = record
+
+    def _loaded(self) -> Run:
+        with self._lock:
+            if self._run is None:
+                try:
+                    run, estimate = archive.read_run(self._file)
+                except InputError as error:
+                    raise InputError(str(error).replace(self._file.name, "This run")) from None
+                if estimate is not None:
+                    with suppress(InputError):
+                        self._fit = Fit(run)
+                        vars(self._fit)["_labels"] = estimate
+                self._run = run
+            return self._run
+
+    def _attached(self) -> tuple[dict[int, GroupName], tuple[str, ...]]:
+        fit = self.fit if self._record.names else None
+        return attach(self._record.names, fit.partition.to_numpy()) if fit else ({}, ())
+
+
+def _cause(error: Exception) -> str:
+    if isinstance(error, InputError):
+        return str(error)
+    if isinstance(error, MemoryError):
+        return "The server ran out of memory. Choose a Quick run, or give it more memory."
+    return f"Something unexpected went wrong ({type(error).__name__}: {error})."

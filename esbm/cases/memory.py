@@ -1,0 +1,45 @@
+"""Whether a run will fit in memory."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+
+import psutil
+
+from esbm import threads
+from esbm.errors import InputError
+from esbm.run import Run
+
+SERVER_BYTES = 500 * 2**20
+"""Python, the libraries and the compiler, before any data."""
+
+
+def memory_limit() -> int:
+    """The machine's memory, or the container's share of it."""
+    limits = [psutil.virtual_memory().total]
+    for name in ("memory.max", "memory/memory.limit_in_bytes"):
+        with suppress(OSError, ValueError):  # no such cgroup version, or no limit
+            limits.append(int((threads.CGROUP / name).read_text()))
+    return min(limits)
+
+
+def memory_needed(run: Run) -> int:
+    """A generous estimate of the peak, in bytes, if the run spends its whole budget."""
+    plan, n_nodes = run.plan, run.network.n_nodes
+    thin = run.ensemble.thin if run.ensemble else run.settings.thin or 1
+    draws = 2 * plan.chains * n_nodes * min(run.limit // thin, plan.most_draws)
+    trace = 24 * plan.chains * run.progress.most
+    ties = 200 * len(run.model.observations.value)
+    nodes = 2_000 * n_nodes + 200 * n_nodes * plan.chains + 10_000 * plan.chains
+    # Joining the rounds, thinning and summarising each hold copies.
+    return 4 * (draws + trace) + ties + nodes
+
+
+def check_memory(run: Run) -> None:
+    needed, free = memory_needed(run), max(memory_limit() - SERVER_BYTES, 0)
+    if needed > free:
+        raise InputError(
+            f"This run needs about {needed / 2**20:,.0f} MB of memory, and the server has "
+            f"{free / 2**20:,.0f} MB for runs. Choose a Quick run, fewer chains or sweeps, or a "
+            "smaller network, or give the server more memory."
+        )

@@ -1,0 +1,60 @@
+"""How far a run has got."""
+
+from __future__ import annotations
+
+import time
+from collections import deque
+from dataclasses import dataclass
+
+from esbm.cases.records import ACTIVE, State
+from esbm.run import Progress
+
+
+@dataclass(frozen=True)
+class Status:
+    """A run at one moment."""
+
+    state: State
+    """"queued", "running", "finished", "stopped" (also when cancelled) or "failed"."""
+    message: str
+    """What is happening, in plain words. It holds no text of the user's."""
+    place: int | None = None
+    """In the queue: 1 is next."""
+    progress: Progress | None = None
+    """While it is queued or running."""
+    seconds_left: float | None = None
+    """Until convergence is next checked, which is the earliest that the run can end."""
+    most_seconds_left: float | None = None
+    """Until the budget is spent."""
+    error: str = ""
+    """Why it failed."""
+    warning: str = ""
+    """Why its latest state is not on disk, such as a full disk. `Job.save` tries again."""
+
+    @property
+    def active(self) -> bool:
+        return self.state in ACTIVE
+
+    @property
+    def fraction(self) -> float:
+        return self.progress.fraction if self.progress else float(self.state == "finished")
+
+
+class Pace:
+    """The speed of the latest rounds. The first is left out, as it may include compiling."""
+
+    def __init__(self) -> None:
+        self._marks: deque[tuple[float, int]] = deque(maxlen=30)
+
+    @property
+    def started(self) -> bool:
+        return bool(self._marks)
+
+    def mark(self, sweeps: int) -> None:
+        self._marks.append((time.monotonic(), sweeps))
+
+    def seconds_for(self, sweeps: int) -> float | None:
+        if len(self._marks) < 2:
+            return None
+        (start, first), (end, last) = self._marks[0], self._marks[-1]
+        return max(sweeps, 0) * (end - start) / max(last - first, 1)

@@ -1,0 +1,67 @@
+"""The one-time compilation, done before anybody needs it."""
+
+from __future__ import annotations
+
+import logging
+import threading
+
+import numpy as np
+
+from esbm.fitting import Fit, fit
+from esbm.model.ties import TIE_MODELS
+from esbm.network import Network
+
+log = logging.getLogger(__name__)
+
+
+def summarise(result: Fit) -> None:
+    """Compute the summaries that a Fit keeps, so that no page has to wait for them."""
+    _ = result.diagnostics, result.waic, result.membership, result.readings
+    _ = result.deviance, result.blocks.order, result.expected_vi()
+
+
+def compile_kernels(ties: str = "bernoulli", directed: bool = False) -> None:
+    """Fit a tiny network and ask for every summary."""
+    source, target = np.nonzero(np.random.default_rng(0).random((12, 12)) < 0.3)
+    network = Network.from_arrays([str(node) for node in range(12)], source, target, 1 + source % 3)
+    result = fit(
+        network, ties=TIE_MODELS[ties](), directed=directed, burn_in=60, sweeps=20, chains=2, seed=0
+    )
+    summarise(result)
+    _ = result.credible_ball(), result.similarity(), result.hidden_ties()
+
+
+class WarmUp:
+    """Compiles the default model in the background. Others are compiled when first used."""
+
+    message = (
+        "Preparing the sampler for this computer, which takes about a minute the first time. You "
+        "can load data and start a run meanwhile."
+    )
+
+    def __init__(self) -> None:
+        self._thread = threading.Thread(target=self._work, name="esbm-warm-up", daemon=True)
+
+    def start(self) -> None:
+        if self._thread.ident is None:
+            self._thread.start()
+
+    @property
+    def compiling(self) -> bool:
+        """While this is true, show `message`."""
+        return self._thread.is_alive()
+
+    def _work(self) -> None:
+        try:
+            compile_kernels()
+        except Exception:
+            # No user's data are involved, and a run will show the same cause on its page.
+            log.exception("The sampler could not be prepared.")
+        else:
+            log.info("The sampler is ready.")
+
+
+if __name__ == "__main__":
+    for name in TIE_MODELS:
+        for direction in (False, True):
+            compile_kernels(name, direction)

@@ -1,0 +1,1 @@
+"""The dashboard's shell, and the widgets that its pages share."""
