@@ -26,6 +26,7 @@ __all__ = [
     "Gnedin",
     "InputError",
     "Network",
+    "Ordinal",
     "PitmanYor",
     "Poisson",
     "Prior",

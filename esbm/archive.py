@@ -64,9 +64,9 @@ def write_run(run: Run, file: Place, estimate: Ints | None = None) -> None:
         "format": FORMAT,
         "version": VERSION,
         "network": _pack_network(run.network, arrays),
-        "prior": _pack_choice(model.prior, PRIORS),
-        "ties": _pack_choice(model.ties, TIE_MODELS),
-        "attributes": {name: _pack_choice(c, COHESIONS) for name, c in model.cohesions.items()},
+        "prior": pack_choice(model.prior, PRIORS),
+        "ties": pack_choice(model.ties, TIE_MODELS),
+        "attributes": {name: pack_choice(c, COHESIONS) for name, c in model.cohesions.items()},
         "directed": model.observations.directed,
         "two_mode": model.observations.two_mode,
         "settings": asdict(run.settings),
@@ -120,14 +120,14 @@ def _require(condition: object) -> None:
         raise ValueError("inconsistent contents")
 
 
-def _pack_choice(choice: Any, kinds: Mapping[str, type]) -> dict[str, Any]:
+def pack_choice(choice: Any, kinds: Mapping[str, type]) -> dict[str, Any]:
     names = [name for name, kind in kinds.items() if type(choice) is kind]
     if not names:
         raise InputError(f"{type(choice).__name__} is not part of ESBM, so it cannot be saved.")
     return {"kind": names[0], **{f.name: getattr(choice, f.name) for f in fields(choice)}}
 
 
-def _unpack_choice(record: dict[str, Any], kinds: Mapping[str, type]) -> Any:
+def unpack_choice(record: dict[str, Any], kinds: Mapping[str, type]) -> Any:
     return kinds[record["kind"]](**{key: value for key, value in record.items() if key != "kind"})
 
 
@@ -210,9 +210,9 @@ def _unpack(record: dict[str, Any], arrays: Arrays) -> tuple[Run, Ints | None]:
     network = _unpack_network(record["network"], arrays)
     model = Model.build(
         network,
-        _unpack_choice(record["prior"], PRIORS),
-        {name: _unpack_choice(c, COHESIONS) for name, c in record["attributes"].items()},
-        _unpack_choice(record["ties"], TIE_MODELS),
+        unpack_choice(record["prior"], PRIORS),
+        {name: unpack_choice(c, COHESIONS) for name, c in record["attributes"].items()},
+        unpack_choice(record["ties"], TIE_MODELS),
         bool(record["directed"]),
         bool(record["two_mode"]),
     )

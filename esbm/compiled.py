@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
+import numpy as np
 import platformdirs
 from numba.extending import overload
 
@@ -19,14 +20,13 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 # A kernel may call into its own layer and those before it.
 LAYERS = ("model", "sampler", "posterior")
 
+_COMMON: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True}
 # Without numba's runtime a function can neither allocate nor count references. The counts are
 # atomic, so chains that share a model would otherwise fight over them in the inner loop.
-_INNER: dict[str, Any] = {
-    "_nrt": False,
-    "error_model": "numpy",
-    "no_cpython_wrapper": True,
-    "no_cfunc_wrapper": True,
-}
+_INNER: dict[str, Any] = {"_nrt": False, "no_cpython_wrapper": True, **_COMMON}
+
+as_int: Callable[[Any], int] = np.int64  # type: ignore[assignment]
+"""Widen an integer in compiled code, which would compile a callee again for each narrower type."""
 
 
 def cache_root() -> Path:
@@ -57,8 +57,7 @@ def kernel(function: Function) -> Function:
     folder = _cache_folder(function.__module__.split(".")[1])
     numba.config.CACHE_DIR = str(folder)  # type: ignore[attr-defined]
     try:
-        compiler = numba.njit(cache=True, nogil=True, error_model="numpy", no_cfunc_wrapper=True)
-        return compiler(function)  # type: ignore[return-value]
+        return numba.njit(cache=True, nogil=True, **_COMMON)(function)
     finally:
         numba.config.CACHE_DIR = usual  # type: ignore[attr-defined]
 
@@ -66,12 +65,12 @@ def kernel(function: Function) -> Function:
 def routine(function: Function) -> Function:
     """Compile a function that only other compiled code calls. It cannot allocate."""
     # Left unset, `forceinline` would be inherited from the caller.
-    return numba.njit(forceinline=False, **_INNER)(function)  # type: ignore[return-value]
+    return numba.njit(forceinline=False, **_INNER)(function)
 
 
 def inlined(function: Function) -> Function:
     """A `routine` that is copied into its callers, where passing its arguments costs too much."""
-    return numba.njit(forceinline=True, **_INNER)(function)  # type: ignore[return-value]
+    return numba.njit(forceinline=True, **_INNER)(function)
 
 
 def method(function: Function) -> Function:
@@ -81,7 +80,9 @@ def method(function: Function) -> Function:
     compiled. Passing a kernel as an argument instead would defeat the disk cache.
     """
 
-    @overload(function, strict=False, jit_options={"forceinline": True, **_INNER})
+    options: Any = {"forceinline": True, **_INNER}
+
+    @overload(function, strict=False, jit_options=options)
     def choose(self: Any, *_: Any) -> Any:
         return getattr(self.instance_class, function.__name__)
 

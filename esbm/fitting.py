@@ -105,11 +105,7 @@ def fit(
 
 def load(file: str | PathLike[str] | IO[bytes]) -> Fit:
     """Open what `Fit.save` wrote."""
-    run, estimate = archive.read_run(file)
-    result = Fit(run)
-    if estimate is not None:
-        result._labels = estimate
-    return result
+    return Fit(*archive.read_run(file))
 
 
 def _finish(
@@ -128,10 +124,13 @@ def _finish(
 class Fit:
     """The draws of a run, and their summaries. Each is computed when it is first asked for."""
 
-    def __init__(self, run: Run) -> None:
+    def __init__(self, run: Run, estimate: Ints | None = None) -> None:
+        """`estimate` is one that was saved with the run, numbered from 0."""
         self._ensemble = run.sampled
         self._model = run.model
         self.run = run
+        if estimate is not None:
+            self._labels = estimate
 
     def __repr__(self) -> str:
         chains, draws, nodes = self.draws.shape

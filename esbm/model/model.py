@@ -118,7 +118,7 @@ class Model:
         ends = np.array(
             [np.bincount(end, values, seen.n_nodes) for end in (seen.source, seen.target)]
         )
-        return ends if seen.directed else ends.sum(axis=0, keepdims=True)
+        return np.asarray(ends if seen.directed else ends.sum(axis=0, keepdims=True), float)
 
     @cached_property
     def log_constant(self) -> float:

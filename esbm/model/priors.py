@@ -100,7 +100,7 @@ class Prior(ABC):
 
 def pmf_quantile(pmf: Floats, level: float) -> int:
     """A quantile of a law given as pr(H = 1), pr(H = 2), ..."""
-    return int(min(np.searchsorted(np.cumsum(pmf), level - 1e-12) + 1, len(pmf)))
+    return min(int(np.searchsorted(np.cumsum(pmf), level - 1e-12)) + 1, len(pmf))
 
 
 @dataclass(frozen=True)

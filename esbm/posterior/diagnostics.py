@@ -54,14 +54,15 @@ def diagnose(
         return Diagnostics(False, verdict, ("too few draws",), unknown, unknown, math.nan, ())
     if n_chains == 1:  # its halves can at least be compared with each other
         half = n_draws // 2
-        draws, trace = (np.stack([a[0, :half], a[0, -half:]]) for a in (draws, trace))
+        draws = np.stack([draws[0, :half], draws[0, -half:]])
+        trace = np.stack([trace[0, :half], trace[0, -half:]])
 
     rhat, ess, problems = {}, {}, []
     for name, column in columns.items():
         rhat[name], ess[name] = _rhat_and_ess(trace[..., column])
         words = "the log posterior" if column == POSTERIOR else "the number of groups"
         if not rhat[name] <= MOST_RHAT:
-            problems.append(f"R-hat for {words} is {rhat[name]:.3f}, above {MOST_RHAT}")
+            problems.append(f"R-hat for {words} is {min(rhat[name], 99):.3f}, above {MOST_RHAT}")
         if not ess[name] >= LEAST_ESS:
             problems.append(f"ESS for {words} is {ess[name]:.0f}, below {LEAST_ESS}")
 

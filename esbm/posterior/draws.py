@@ -16,7 +16,7 @@ class Sample(NamedTuple):
     labels: Ints
     weights: Floats
     """The share of the draws that each stands for."""
-    index: Ints
+    rows: Ints
     """For each draw, its row in `labels`."""
 
 

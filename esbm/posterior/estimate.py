@@ -36,7 +36,7 @@ def vi_estimate(draws: Ints, mode: Ints) -> Ints:
         return float(distances(labels, sample.labels) @ sample.weights)
 
     n_candidates = int(np.clip(WORK * 5 // sample.labels.size, 4, CANDIDATES))
-    candidates = list(sample.labels[evenly(sample.index[:, None], n_candidates)[:, 0]])
+    candidates = list(sample.labels[evenly(sample.rows[:, None], n_candidates)[:, 0]])
     cuts = _tree_cuts(draws, mode, 2 * n_groups) if 1 < n_nodes <= TREE_UP_TO else []
     n_starts = STARTS if n_nodes <= TREE_UP_TO else 2
     starts = []

@@ -16,7 +16,7 @@ WORK = 100_000_000
 
 
 def tie_scores(model: Model, draws: Ints, source: Ints, target: Ints) -> Floats:
-    """The posterior probability that each pair is tied; with continuous weights, its mean weight."""
+    """The posterior chance that each pair is tied; with continuous weights, its mean weight."""
     work = WORK if model.ties.activity_concentration is None else WORK // 10
     draws = evenly(draws, max(work // (len(source) + len(model.observations.value) + 1), 32))
     if model.ties.reads != "weights":
@@ -33,6 +33,8 @@ def untied_pairs(
 ) -> tuple[Ints, Ints]:
     """The pairs without a recorded tie: one node's, all, or if too many, the densest blocks'."""
     seen = model.observations
+    source: Ints
+    target: Ints
     if node is not None:
         others = np.arange(seen.n_nodes)
         source, target = np.full_like(others, node), others

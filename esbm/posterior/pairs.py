@@ -58,19 +58,22 @@ def mean_moments(model: Model, draws: Ints, pairs: Pairs, seed: int = 0) -> Floa
             moments,
         )
 
-    if model.ties.activity_concentration is None:
+    concentration = model.ties.activity_concentration
+    if concentration is None:
         sample = distinct(draws)
         add(sample.labels, sample.weights, np.zeros((0, 0, 0)))
         return moments
     rng = np.random.default_rng(seed)
     for labels in np.array_split(draws, min(len(draws), 1 + draws.size // ACTIVITY_BATCH)):
-        activities = np.array([_draw_activities(model, row, rng) for row in labels])
+        activities = np.array(
+            [_draw_activities(model.degrees + concentration, row, rng) for row in labels]
+        )
         add(np.array(labels, np.int16), np.full(len(labels), 1 / len(draws)), activities)
     return moments
 
 
-def _draw_activities(model: Model, labels: Ints, rng: np.random.Generator) -> Floats:
-    gammas = rng.standard_gamma(model.degrees + model.ties.activity_concentration) + 1e-100
+def _draw_activities(shapes: Floats, labels: Ints, rng: np.random.Generator) -> Floats:
+    gammas = rng.standard_gamma(shapes) + 1e-100
     sizes = np.bincount(labels)[labels]
     return np.array([row * sizes / np.bincount(labels, row)[labels] for row in gammas])
 

@@ -137,7 +137,7 @@ def _sample_pairs(seen: Observations, labels: Ints, most_pairs: int) -> Design:
 
     labels = np.unique(labels, return_inverse=True)[1]
     order, sizes = np.argsort(labels, kind="stable"), np.bincount(labels)
-    first, n_groups = np.cumsum(sizes) - sizes, len(sizes)
+    first = np.cumsum(sizes) - sizes
     # A block's cells are ordered pairs, a node with itself included; those that are not untied
     # pairs get weight 0, which keeps the estimate unbiased.
     cells = np.outer(sizes, sizes).astype(float)

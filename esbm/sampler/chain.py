@@ -12,7 +12,7 @@ from esbm.compiled import kernel
 from esbm.errors import InputError
 from esbm.model.model import Target
 from esbm.sampler.gibbs import gibbs_sweep
-from esbm.sampler.greedy import merge_greedily
+from esbm.sampler.greedy import improve
 from esbm.sampler.partition import (
     SLOTS,
     Bundle,
@@ -43,7 +43,8 @@ class Moves(NamedTuple):
     split_merge: int = 0
     all_groups_up_to: int = ALL_GROUPS_UP_TO
     merge_greedily: bool = False
-    """Whether the step starts with greedy merges."""
+    split_greedily: bool = False
+    """Whether the step starts with greedy merges, and whether greedy splits follow those."""
 
 
 class ChainState(NamedTuple):
@@ -75,31 +76,46 @@ def step(
     A sweep moves the posterior's own level and one of the hotter ones, each in turn. So tempering
     doubles the cost however long the ladder is, which bounds the loss where it helps little.
     """
-    n_levels, n_nodes = state.labels.shape
     capacity = 2 * int(state.labels.max()) + 16
-    while True:
-        capacity = min(capacity, n_nodes + 2)
-        rng = np.random.Generator(np.random.PCG64(0))
-        rng.bit_generator.state = dict(state.generator)
-        stack, bundle, scratch = allocate(target, n_levels, capacity)
-        holder = np.arange(n_levels)
-        steps = Steps(
-            np.empty((keep.sum(), n_nodes), np.int16),
-            np.empty((len(keep), 3)),
-            np.zeros(n_levels - 1),
-        )
-        labels = np.array(state.labels, np.int32)
-        if _run(
-            target, sets, moves, powers, labels, keep, stack, bundle, scratch, holder, steps, rng
-        ):
-            return ChainState(stack.labels[holder], rng.bit_generator.state), steps
+    while (result := _attempt(target, sets, moves, powers, state, keep, capacity)) is None:
         if capacity >= MOST_GROUPS:
             raise InputError(
                 f"The sampler reached {MOST_GROUPS:,} groups, which is more than it can hold. "
                 "Choose a prior that expects fewer groups."
             )
         # The draws do not depend on the capacity, so the step can simply be taken again.
-        capacity = min(2 * capacity, MOST_GROUPS)
+        capacity *= 2
+    return result
+
+
+def _attempt(
+    target: Target,
+    sets: Sets,
+    moves: Moves,
+    powers: Floats,
+    state: ChainState,
+    keep: np.ndarray,
+    capacity: int,
+) -> tuple[ChainState, Steps] | None:
+    """The step, or None if it needs room for more groups."""
+    n_levels, n_nodes = state.labels.shape
+    capacity = min(capacity, n_nodes + 2, MOST_GROUPS + 1)
+    rng = np.random.Generator(np.random.PCG64(0))
+    rng.bit_generator.state = dict(state.generator)
+    labels = np.array(state.labels, np.int32)
+    for row in labels if moves.merge_greedily else ():
+        stack, bundle, scratch = allocate(target, 1, capacity)
+        if not improve(target, at_level(stack, 0), bundle, scratch, row, moves.split_greedily, rng):
+            return None
+        row[:] = stack.labels[0]
+
+    stack, bundle, scratch = allocate(target, n_levels, capacity)
+    holder = np.arange(n_levels)
+    draws = np.empty((keep.sum(), n_nodes), np.int16)
+    steps = Steps(draws, np.empty((len(keep), 3)), np.zeros(n_levels - 1))
+    if _run(target, sets, moves, powers, labels, keep, stack, bundle, scratch, holder, steps, rng):
+        return ChainState(stack.labels[holder], rng.bit_generator.state), steps
+    return None
 
 
 @kernel
@@ -123,8 +139,6 @@ def _run(
     for level in range(n_levels):
         part = at_level(stack, level)
         fill(target, part, bundle, scratch.nodes, labels[level])
-        if moves.merge_greedily:
-            merge_greedily(target, part, bundle, scratch)
         likelihood[level], evidence[level], prior[level] = log_densities(target, part)
 
     n_kept = 0

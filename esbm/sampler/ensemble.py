@@ -92,13 +92,9 @@ class Sampler:
         """One round, which stops short of `goal` sweeps after burn-in."""
         plan = self.plan
         if now.phase == "settling":
-            # Large networks start with too many groups, which ordinary moves are slow to merge.
-            greedy = self._is_auto and self._n_nodes > SINGLETONS_UP_TO and now.burn_in > 0
-            greedy = greedy and now.burn_in <= plan.least_settling // 2
             n = min(plan.stride, plan.most_settling - now.burn_in)
-            after = replace(
-                self._round(now, np.zeros(n, bool), executor, greedy), burn_in=now.burn_in + n
-            )
+            after = self._round(now, np.zeros(n, bool), executor, self._is_greedy(now))
+            after = replace(after, burn_in=now.burn_in + n)
             return self._after_settling(after) if self._has_settled(after) else after
         if now.phase == "tuning":
             n = min(plan.stride, plan.tuning - now.tuned % plan.tuning)
@@ -117,15 +113,19 @@ class Sampler:
     def _n_nodes(self) -> int:
         return self.model.observations.n_nodes
 
-    @property
-    def _is_auto(self) -> bool:
-        return self.settings.method == "auto"
+    def _is_greedy(self, now: Ensemble) -> bool:
+        """On large networks, the first few rounds after the start and then ever fewer."""
+        rounds = now.burn_in // self.plan.stride
+        large = self.settings.method == "auto" and self._n_nodes > SINGLETONS_UP_TO
+        return large and rounds > 0 and (rounds <= 2 or rounds % round(rounds**0.5) == 0)
 
     def _round(
         self, now: Ensemble, keep: np.ndarray, executor: Executor, greedy: bool = False
     ) -> Ensemble:
         n_sets = min(self.plan.set_moves, len(self.sets.start) - 1)
-        moves = Moves(1, n_sets, self.plan.split_merges, merge_greedily=greedy)
+        moves = Moves(
+            1, n_sets, self.plan.split_merges, merge_greedily=greedy, split_greedily=greedy
+        )
         futures = [
             executor.submit(step, self.model.target, self.sets, moves, now.powers, chain, keep)
             for chain in now.chains
@@ -152,10 +152,11 @@ class Sampler:
         if not self.plan.tuning:
             return replace(now, phase="sampling")
         recent = now.trace[:, -max(now.burn_in // 4, 2) :]
-        within = recent.std(axis=1).mean(axis=0)
-        agreed = recent[..., POSTERIOR].mean(axis=1).std() <= within[POSTERIOR]
+        agreed = (
+            recent[..., POSTERIOR].mean(axis=1).std() <= recent[..., POSTERIOR].std(axis=1).mean()
+        )
         needless = self._n_nodes > ALWAYS_TEMPER_UP_TO and agreed
-        hopeless = not tempering.can_reach(within[LIKELIHOOD])
+        hopeless = not tempering.can_reach(recent[..., LIKELIHOOD].std())
         powers = tempering.NO_LADDER if needless or hopeless else tempering.FIRST_LADDER
         return self._with_ladder(now, powers)
 

@@ -11,7 +11,7 @@ from __future__ import annotations
 import numpy as np
 
 from esbm.arrays import Floats
-from esbm.compiled import inlined, routine
+from esbm.compiled import as_int, inlined, routine
 from esbm.model.model import Layout, Target
 from esbm.model.ties.base import BlockKernel, log_marginal
 from esbm.sampler.partition import (
@@ -63,7 +63,7 @@ def gibbs_sweep(
             continue
         if not has_room(part):
             return
-        home = np.int64(part.labels[node])
+        home = as_int(part.labels[node])
         scratch.nodes[0] = node
         tally(target.layout, target.graph, target.terms, part.labels, bundle, scratch.nodes[:1])
         # Most nodes stay where they are, so the blocks are left alone until one does move.
@@ -106,7 +106,7 @@ def _tie_gains(
     for slot in range(n_slots):
         gains[slot] = part.groups[slot].untied
     for i in range(bundle.head[0].groups):
-        other = np.int64(bundle.linked_groups[i])
+        other = as_int(bundle.linked_groups[i])
         if other == home:
             continue
         own = blocks[0, other, other]

@@ -1,8 +1,15 @@
-"""Merge groups while that raises the posterior. It is not reversible, so it is for burn-in only."""
+"""Merge and split groups wherever that raises the posterior.
+
+These steps are not reversible, so they are for burn-in only. A large network needs them, because a
+sequential allocation of thousands of nodes is almost never good enough to be accepted.
+"""
 
 from __future__ import annotations
 
-from esbm.compiled import routine
+import numpy as np
+
+from esbm.arrays import Ints
+from esbm.compiled import inlined, kernel, routine
 from esbm.model.model import Target
 from esbm.sampler.partition import (
     SLOTS,
@@ -11,22 +18,80 @@ from esbm.sampler.partition import (
     Scratch,
     close_if_empty,
     drop,
+    fill,
     find_members,
+    has_room,
     lift,
 )
-from esbm.sampler.scores import join_score
+from esbm.sampler.scores import draw, join_gain, join_score
+from esbm.sampler.split_merge import merge_gain
+
+# Passes over a randomly halved group. A real division grows severalfold with each.
+SPLIT_PASSES = 6
+
+
+@kernel
+def improve(
+    target: Target,
+    part: Partition,
+    bundle: Bundle,
+    scratch: Scratch,
+    labels: Ints,
+    split: bool,
+    rng: np.random.Generator,
+) -> bool:
+    """Fill an empty partition, then try to merge, and maybe split, each group once.
+
+    False means that room ran out.
+    """
+    fill(target, part, bundle, scratch.nodes, labels)
+    for home in range(part.counts[SLOTS] - 1, -1, -1):
+        nodes = scratch.nodes[: find_members(part.labels, home, scratch.nodes)]
+        _join_best(target, part, bundle, nodes, home)
+    for home in range(part.counts[SLOTS] if split else 0):
+        if not has_room(part):
+            return False
+        _try_split(target, part, bundle, scratch, home, rng)
+    return has_room(part)
+
+
+@inlined
+def _join_best(target: Target, part: Partition, bundle: Bundle, nodes: Ints, home: int) -> None:
+    lift(target, part, bundle, nodes)
+    best, best_score = home, -np.inf
+    for slot in range(part.counts[SLOTS]):
+        if (score := join_score(target, part, bundle, slot, 1.0)) > best_score:
+            best, best_score = slot, score
+    drop(target.ties, target.layout, part, bundle, nodes, best)
+    close_if_empty(part, home)
 
 
 @routine
-def merge_greedily(target: Target, part: Partition, bundle: Bundle, scratch: Scratch) -> None:
-    """Offer each group, once, to the group that it would gain most by joining."""
-    for home in range(part.counts[SLOTS] - 1, -1, -1):
-        nodes = scratch.nodes[: find_members(part.labels, home, scratch.nodes)]
+def _try_split(
+    target: Target,
+    part: Partition,
+    bundle: Bundle,
+    scratch: Scratch,
+    home: int,
+    rng: np.random.Generator,
+) -> None:
+    new, scores = part.counts[SLOTS], scratch.scores[:2]
+    n_members = find_members(part.labels, home, scratch.order)
+    for turn in range(SPLIT_PASSES + 1):
+        for i in range(n_members):
+            node = scratch.order[i : i + 1]
+            if part.groups[part.labels[node[0]]].size > 1:
+                lift(target, part, bundle, node)
+                for side in range(2):
+                    slot = new if side else home
+                    scores[side] = join_gain(target, part, bundle, slot, 1.0) if turn else 0.0
+                slot = new if draw(scores, rng.random()) else home
+                drop(target.ties, target.layout, part, bundle, node, slot)
+    if (
+        part.groups[new].size
+        and merge_gain(target, part, bundle, scratch.nodes, home, new, 1.0) > 0
+    ):
+        nodes = scratch.nodes[: find_members(part.labels, new, scratch.nodes)]
         lift(target, part, bundle, nodes)
-        best = 0
-        for slot in range(part.counts[SLOTS]):
-            scratch.scores[slot] = join_score(target, part, bundle, slot, 1.0)
-            if scratch.scores[slot] > scratch.scores[best]:
-                best = slot
-        drop(target.ties, target.layout, part, bundle, nodes, best)
-        close_if_empty(part, home)
+        drop(target.ties, target.layout, part, bundle, nodes, home)
+        close_if_empty(part, new)

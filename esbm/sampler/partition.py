@@ -13,7 +13,7 @@ import numpy as np
 from numba.extending import register_jitable
 
 from esbm.arrays import Floats, Ints, Records
-from esbm.compiled import inlined, routine
+from esbm.compiled import as_int, inlined, routine
 from esbm.model.model import Graph, Layout, Target
 from esbm.model.terms import STATISTICS, Terms
 from esbm.model.ties.base import BlockKernel, log_marginal
@@ -231,7 +231,7 @@ def shift_blocks(
 @routine
 def lift(target: Target, part: Partition, bundle: Bundle, nodes: Ints) -> None:
     """Take nodes that share a group, or are all unplaced, out of the partition."""
-    slot = np.int64(part.labels[nodes[0]])
+    slot = as_int(part.labels[nodes[0]])
     part.counts[STILL] = 0
     tally(target.layout, target.graph, target.terms, part.labels, bundle, nodes)
     if slot >= 0:

@@ -90,7 +90,7 @@ class Plan:
         stride = scaled(1e4, 5, 100)
         least = max(scaled(2e5, 100, 2_000, effort.least), 4 * (settings.thin or 1))
         budget = max(scaled(6e6, 400, 60_000, effort.budget), least)
-        settling = scaled(4e4, 30, 400, effort.least**0.5)
+        settling = scaled(4e4, 40, 400, effort.least**0.5)
         plan = {"least_settling": settling, "most_settling": max(budget // 3, settling)}
         tuning = scaled(2e4, 50, 200, effort.least**0.5)
         if settings.burn_in is not None:

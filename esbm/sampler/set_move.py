@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from esbm.arrays import Ints
-from esbm.compiled import inlined
+from esbm.compiled import as_int, inlined
 from esbm.model.model import Target
 from esbm.sampler.partition import SLOTS, Bundle, Partition, Scratch, close_if_empty, drop, lift
 from esbm.sampler.scores import draw, draw_below, join_score
@@ -43,7 +43,7 @@ def set_move(
 ) -> None:
     which = draw_below(len(sets.start) - 1, rng)
     chosen_set = sets.nodes[sets.start[which] : sets.start[which + 1]]
-    home = np.int64(part.labels[chosen_set[draw_below(len(chosen_set), rng)]])
+    home = as_int(part.labels[chosen_set[draw_below(len(chosen_set), rng)]])
     n_slots, barred = part.counts[SLOTS], scratch.slots
     barred[: n_slots + 1] = 0
     n_lifted = 0

@@ -13,7 +13,7 @@ import math
 import numpy as np
 
 from esbm.arrays import Ints
-from esbm.compiled import inlined, routine
+from esbm.compiled import as_int, inlined, routine
 from esbm.model.model import Graph, Target
 from esbm.sampler.partition import (
     SLOTS,
@@ -44,7 +44,7 @@ def split_merge(
     first, second = _anchors(target.graph, rng)
     if first == second or target.graph.mode[first] != target.graph.mode[second]:
         return
-    left, right = np.int64(part.labels[first]), np.int64(part.labels[second])
+    left, right = as_int(part.labels[first]), as_int(part.labels[second])
     splitting = left == right
     merging = not splitting and rng.random() < 0.5
     threshold = math.log(rng.random())
@@ -52,7 +52,7 @@ def split_merge(
 
     log_ratio = 0.0
     if merging:
-        log_ratio = _merge_gain(target, part, bundle, room, left, right, power) - LOG_MERGE_CHANCE
+        log_ratio = merge_gain(target, part, bundle, room, left, right, power) - LOG_MERGE_CHANCE
         if log_ratio < threshold:  # the reverse split's probability can only lower it
             return
     if splitting:
@@ -64,17 +64,15 @@ def split_merge(
 
     if not splitting:
         log_chance, log_gain = _allocate(
-            target, part, bundle, scratch, order, old, np.bool_(True), left, right, power, rng
+            target, part, bundle, scratch, order, old, left, right, power, rng
         )
         log_ratio += log_chance if merging else log_chance - log_gain
     if not merging:
         log_chance, log_gain = _allocate(
-            target, part, bundle, scratch, order, old, np.bool_(False), left, right, power, rng
+            target, part, bundle, scratch, order, old[:0], left, right, power, rng
         )
         if splitting:
-            log_gain = LOG_MERGE_CHANCE - _merge_gain(
-                target, part, bundle, room, left, right, power
-            )
+            log_gain = LOG_MERGE_CHANCE - merge_gain(target, part, bundle, room, left, right, power)
         log_ratio += log_gain - log_chance
 
     accepted = log_ratio >= threshold
@@ -133,7 +131,7 @@ def _relocate(target: Target, part: Partition, bundle: Bundle, nodes: Ints, slot
 
 
 @routine
-def _merge_gain(
+def merge_gain(
     target: Target, part: Partition, bundle: Bundle, room: Ints, left: int, right: int, power: float
 ) -> float:
     """The change in the tempered log posterior if two groups were merged."""
@@ -154,19 +152,18 @@ def _allocate(
     scratch: Scratch,
     order: Ints,
     old: Ints,
-    retrace: bool,
     left: int,
     right: int,
     power: float,
     rng: np.random.Generator,
 ) -> tuple[float, float]:
-    """Empty two groups and refill them in order, at random or retracing the `old` labels.
+    """Empty two groups and refill them in order, retracing `old` or, if that is empty, at random.
 
     It returns the log probability of the choices, and the log posterior that they gained.
     """
     for slot in (left, right):
         nodes = scratch.nodes[: find_members(part.labels, slot, scratch.nodes)]
-        _relocate(target, part, bundle, nodes, np.int64(UNPLACED))
+        _relocate(target, part, bundle, nodes, as_int(UNPLACED))
     log_chance = log_gain = 0.0
     gains = scratch.scores
     for i in range(len(order)):
@@ -177,7 +174,9 @@ def _allocate(
         side = i
         if i >= 2:
             log_total = max(gains[0], gains[1]) + math.log1p(math.exp(-abs(gains[0] - gains[1])))
-            to_right = old[i] == right if retrace else rng.random() < math.exp(gains[1] - log_total)
+            to_right = (
+                old[i] == right if len(old) else rng.random() < math.exp(gains[1] - log_total)
+            )
             side = 1 if to_right else 0
             log_chance += gains[side] - log_total
         log_gain += gains[side]
