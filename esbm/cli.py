@@ -1,6 +1,7 @@
 """The `esbm` command. docs/cli.md describes it."""
 
 import json
+import shlex
 import sys
 from pathlib import Path
 from typing import Annotated, Any
@@ -8,13 +9,14 @@ from typing import Annotated, Any
 import typer
 
 from esbm import __version__, archive
-from esbm.commands import terminal
+from esbm.commands import results, terminal
 from esbm.commands.modelling import ModelChoice, choose_model, choose_settings
 from esbm.commands.options import panel, with_options
 from esbm.commands.reading import Inputs, as_flag, read_inputs
 from esbm.errors import InputError
 from esbm.fitting import Fit
 from esbm.io import ChoiceNeeded, describe
+from esbm.io.exports import Origin
 from esbm.run import Run
 
 BAD_INPUT, INTERRUPTED = 2, 130
@@ -80,11 +82,48 @@ def fit(
     """Find the groups, and write groups.csv, summary.json, report.html and run.esbm."""
     network = inputs.reading.network
     run = Run.start(network, **model(network), **settings)
-    out.mkdir(parents=True, exist_ok=True)
+    results.prepare(out)
     terminal.show_notes(run.network.notes + run.model.notes)
+    _finish(run, threads, out, inputs.origin)
+
+
+@app.command("keep-sampling")
+def keep_sampling(
+    run_file: Annotated[Path, typer.Argument(help="A run.esbm, or its folder.", metavar="RUN")],
+    out: Annotated[
+        Path | None, typer.Option(help="By default, the run's own folder.", metavar="DIR")
+    ] = None,
+    sweeps: Annotated[int | None, typer.Option(help="By default, until converged.")] = None,
+    threads: Threads = None,
+) -> None:
+    """Continue a saved run's chains, and write its results again."""
+    path = run_file / results.RUN if run_file.is_dir() else run_file
+    run = archive.read_run(path)[0]
+    origin = results.origin_beside(path, run)
+    if run.finished or sweeps is not None:
+        run = run.extended(sweeps)
+    results.prepare(out or path.parent)
+    _finish(run, threads, out or path.parent, origin)
+
+
+def _finish(run: Run, threads: int | None, out: Path, origin: Origin) -> None:
     run = terminal.sample(run, threads)
-    archive.write_run(run, out / "run.esbm")
-    terminal.show_result(Fit(run))
+    if not run.finished:
+        results.write_unfinished(run, out / "stopped", origin)
+        terminal.say(f"Stopped, and saved. {_to_go_on(out / 'stopped', out)}", err=True)
+        raise typer.Exit(INTERRUPTED)
+    result = Fit(run)
+    with terminal.working("Working out the groups and writing the report"):
+        written = results.write(result, out, origin)
+    terminal.show_result(result)
+    terminal.say(f"\nWrote {', '.join(written)} to {out}.")
+    if not result.diagnostics.converged and len(result.draws) > 1:
+        terminal.say(_to_go_on(out, out))
+
+
+def _to_go_on(saved: Path, out: Path) -> str:
+    words = ["esbm", "keep-sampling", str(saved), *["--out", str(out)] * (saved != out)]
+    return f"To keep sampling, run: {shlex.join(words)}"
 
 
 def main() -> None:

@@ -1,12 +1,13 @@
 """The options that say which files to read, and how."""
 
 from pathlib import Path
-from typing import Annotated, Literal, NamedTuple
+from typing import Annotated, Any, Literal, NamedTuple
 
 import typer
 
 from esbm.commands.options import pairs, panel
-from esbm.io import ChoiceNeeded, File, Reading, ReadOptions, read_files
+from esbm.io import ChoiceNeeded, Reading, ReadOptions, read_files
+from esbm.io.exports import Origin
 from esbm.io.files import load
 
 _ties = panel("Reading the ties")
@@ -15,10 +16,8 @@ _prepare = panel("Preparing the network")
 
 
 class Inputs(NamedTuple):
-    files: dict[str, File]
-    """By their argument of `read_network`."""
-    options: ReadOptions
     reading: Reading
+    origin: Origin
 
 
 def read_inputs(
@@ -105,8 +104,8 @@ def read_inputs(
         drop_isolated=drop_isolated,
     )
     paths = {"file": file, "nodes": nodes, "unobserved": unobserved}
-    files = {role: load(path) for role, path in paths.items() if path is not None}
-    return Inputs(files, options, read_files(**files, options=options))
+    files: dict[str, Any] = {role: load(path) for role, path in paths.items() if path is not None}
+    return Inputs(read_files(**files, options=options), Origin.of(**files, options=options))
 
 
 def as_flag(error: ChoiceNeeded) -> str:

@@ -10,6 +10,7 @@ from contextlib import contextmanager
 import typer
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn, TimeRemainingColumn
+from rich.status import Status
 
 from esbm.fitting import Fit
 from esbm.io import Reading, describe
@@ -93,6 +94,10 @@ def sample(run: Run, threads: int | None) -> Run:
         except KeyboardInterrupt:
             pass
     return run
+
+
+def working(text: str) -> Status:
+    return Console(stderr=True).status(text)
 
 
 @contextmanager

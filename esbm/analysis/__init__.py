@@ -1,0 +1,33 @@
+"""An investigator's questions about a fit. docs/analysis.md gives the methods.
+
+Where a function takes `names`, that is a mapping from group number to text.
+"""
+
+from esbm.analysis.comparison import Comparison, compare
+from esbm.analysis.differences import Difference, waic_difference
+from esbm.analysis.groups import attribute_mix, block_table, describe_groups, strongest_links
+from esbm.analysis.nodes import describe_nodes, least_certain, node_profile, out_of_place
+from esbm.analysis.partitions import attribute_partition, read_partitions, score_partitions
+from esbm.analysis.patterns import group_patterns
+from esbm.analysis.rivals import degree_rivals, prior_rivals
+
+__all__ = [
+    "Comparison",
+    "Difference",
+    "attribute_mix",
+    "attribute_partition",
+    "block_table",
+    "compare",
+    "degree_rivals",
+    "describe_groups",
+    "describe_nodes",
+    "group_patterns",
+    "least_certain",
+    "node_profile",
+    "out_of_place",
+    "prior_rivals",
+    "read_partitions",
+    "score_partitions",
+    "strongest_links",
+    "waic_difference",
+]

@@ -1,0 +1,116 @@
+"""What each group is like: its size, pattern, attribute mix and strongest links."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from esbm.analysis.patterns import group_patterns, volumes
+from esbm.arrays import Ints
+from esbm.errors import InputError
+from esbm.figures.colours import Colouring
+from esbm.figures.style import Names, group_label
+from esbm.fitting import Fit
+from esbm.model.cohesions import known_text
+from esbm.records.phrases import quoted
+
+SHUFFLES = 200
+
+
+def describe_groups(fit: Fit, names: Names = None) -> pd.DataFrame:
+    """A row for each group: `name`, `size`, `pattern`, and its members' mean `confidence`.
+
+    `contacts` is a member's mean number of them, `inside` the share of the group's ties that stay
+    within it, and `within` its own block's tie probability, rate or mean weight.
+    """
+    blocks, weight = fit.blocks, volumes(fit.blocks).weight
+    degrees = pd.Series(np.diff(fit.network.adjacency.indptr), fit.partition.index)
+    totals = weight.sum(axis=1)
+    columns = {
+        "name": [group_label(group, names) for group in blocks.groups],
+        "size": blocks.sizes,
+        "pattern": group_patterns(blocks),
+        "confidence": fit.confidence.groupby(fit.partition).mean(),
+        "contacts": degrees.groupby(fit.partition).mean(),
+        "inside": weight.diagonal() / np.where(totals > 0, totals, np.nan),
+        "within": np.where(np.diag(blocks.pairs) > 0, np.diag(blocks.probabilities), np.nan),
+    }
+    table = pd.DataFrame(columns, blocks.groups)
+    return table.assign(mode=blocks.modes) if blocks.two_mode else table
+
+
+def attribute_mix(fit: Fit, attribute: str) -> pd.DataFrame:
+    """How many of each group's members have each value. Numbers are cut into ranges."""
+    check_attribute(fit, attribute)
+    classes = Colouring.of_attribute(fit.network.attributes, attribute)
+    counts = np.zeros((fit.n_groups, len(classes.labels)), int)
+    np.add.at(counts, (fit.partition.to_numpy() - 1, classes.codes), 1)
+    return pd.DataFrame(counts, fit.blocks.groups, classes.labels)
+
+
+class Agreement(NamedTuple):
+    share: float
+    """Of the nodes with a known value, those that have their group's commonest one."""
+    by_chance: float
+    """The mean of that share when the values are shuffled."""
+    clear: bool
+    """Whether it is above that of every shuffle."""
+
+
+def agreement(fit: Fit, attribute: str) -> Agreement:
+    """How closely the groups follow an attribute."""
+    check_attribute(fit, attribute)
+    known = known_text(fit.network.attributes[attribute])[0]
+    codes = Colouring.of_attribute(fit.network.attributes, attribute).codes[known]
+    groups, width = fit.partition.to_numpy()[known] - 1, int(codes.max(initial=0)) + 1
+
+    def share(values: Ints) -> float:
+        counts = np.bincount(groups * width + values, minlength=fit.n_groups * width)
+        return float(counts.reshape(-1, width).max(axis=1).sum() / max(len(values), 1))
+
+    rng = np.random.default_rng(0)
+    shuffled = [share(rng.permutation(codes)) for _ in range(SHUFFLES)]
+    return Agreement(share(codes), float(np.mean(shuffled)), share(codes) > max(shuffled))
+
+
+def block_table(fit: Fit, names: Names = None) -> pd.DataFrame:
+    """A row for each block that has pairs: its `mean` with a 95% interval, `total` and `pairs`.
+
+    The mean is a tie probability, a rate or a weight, as `fit.ties.quantity` says.
+    """
+    blocks = fit.blocks
+    filled = np.nan_to_num(blocks.pairs.to_numpy()) > 0
+    rows, columns = np.nonzero(filled if blocks.directed else np.triu(filled))
+    labels = np.array([group_label(group, names) for group in blocks.groups], object)
+    low, high = blocks.intervals()
+    tables = {"mean": blocks.probabilities, "low": low, "high": high}
+    tables |= {"total": blocks.totals, "pairs": blocks.pairs}
+    ends = {"from_group": rows + 1, "to_group": columns + 1}
+    ends |= {"from_name": labels[rows], "to_name": labels[columns]}
+    return pd.DataFrame(ends | {key: t.to_numpy()[rows, columns] for key, t in tables.items()})
+
+
+def strongest_links(fit: Fit, group: int, names: Names = None, top: int = 5) -> pd.DataFrame:
+    """The other groups to which one is most densely tied, among those it has any tie with.
+
+    `direction` is "to" or "from" that other group, or "with" where direction is not modelled.
+    """
+    blocks = fit.blocks
+    if group not in blocks.groups:
+        raise InputError(f"There is no group {group}. They run from 1 to {fit.n_groups}.")
+    tables = {"mean": blocks.probabilities, "total": blocks.totals, "pairs": blocks.pairs}
+
+    def side(direction: str) -> Any:
+        rows = {k: t[group] if direction == "from" else t.loc[group] for k, t in tables.items()}
+        return pd.DataFrame(rows).drop(group).assign(direction=direction)
+
+    links = pd.concat(map(side, ("to", "from") if blocks.directed else ("with",)))
+    links = links[links["total"].fillna(0) != 0]
+    links = links.sort_values("mean", key=abs, ascending=False, kind="stable").head(top)
+    links.insert(0, "name", [group_label(other, names) for other in links.index])
+    return links.reset_index()
+
+
+def check_attribute(fit: Fit, attribute: str) -> None:
+    if attribute not in fit.network.attributes:
+        raise InputError(f"The network has no attribute called {quoted(attribute)}.")

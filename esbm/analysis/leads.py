@@ -1,0 +1,30 @@
+"""Predictions laid out to be read: where newcomers fit, and which ties to look into."""
+
+import pandas as pd
+
+from esbm.analysis.words import place_label
+from esbm.figures.style import Names, group_label
+from esbm.fitting import Fit
+from esbm.records.context import distinct_names
+
+
+def placements(chances: pd.DataFrame, names: Names = None) -> pd.DataFrame:
+    """A prediction by group name, led by each newcomer's `likeliest` place and its `chance`."""
+    labels = [place_label(place, names) for place in chances.columns]
+    lead = {
+        "likeliest": [labels[best] for best in chances.to_numpy().argmax(axis=1)],
+        "chance": chances.max(axis=1),
+    }
+    table = pd.concat([pd.DataFrame(lead, chances.index), chances], axis=1)
+    return table.set_axis(distinct_names(["id", *lead, *labels], "group")[1:], axis=1)
+
+
+def with_context(fit: Fit, pairs: pd.DataFrame, names: Names = None) -> pd.DataFrame:
+    """Hidden or surprising ties, with each end's group and the contacts that the two share."""
+    ends = [fit.partition.index.get_indexer(pairs[end]) for end in ("source", "target")]
+    source, target = ([group_label(g, names) for g in fit.partition.iloc[end]] for end in ends)
+    table = pairs.assign(source_group=source, target_group=target)
+    if fit.blocks.two_mode:
+        return table
+    ties = fit.network.adjacency
+    return table.assign(shared_contacts=(ties[ends[0]] * ties[ends[1]]).sum(axis=1).astype(int))

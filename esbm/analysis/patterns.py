@@ -1,0 +1,89 @@
+"""A group's pattern in words. docs/analysis.md states the rule."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from esbm.arrays import Floats
+from esbm.blocks import Blocks
+
+STRONG = 1.25
+"""A block is strong if it has two ties, and this many times the whole network's density."""
+BUSY = 1.5
+QUIET = 0.75
+"""The members' mean degree, over that of all nodes of their mode."""
+OWN_SHARE = 1 / 3
+CORE_OUTWARD = 1 / 3
+BRIDGE_OUTWARD = 1 / 2
+BRIDGE_SIDE = 0.1
+"""Shares of a group's ties."""
+CLOSE_KNIT = 1.5
+"""The density inside a group, over that between it and everyone else."""
+
+MEANINGS = {
+    "core": "Its members are unusually active, are closely tied to each other, and reach outwards.",
+    "bridge": "Most of its ties lead out, to groups that have little to do with each other.",
+    "community": "Its members are tied to each other much more than to the rest.",
+    "periphery": "Its members have fewer ties than most, and no close circle of their own.",
+    "mixed": "It shows none of the four patterns clearly.",
+}
+
+
+class Volumes(NamedTuple):
+    """By pair of groups, with both directions added. A pair within a group counts at both ends."""
+
+    weight: Floats
+    ties: Floats
+    pairs: Floats
+
+
+def volumes(blocks: Blocks) -> Volumes:
+    labels = blocks.groups.get_indexer(blocks.partition)
+    members = sparse.csr_array((np.ones(len(labels)), (labels, np.arange(len(labels)))))
+    values = abs(sparse.csr_array(blocks.values, copy=True))
+    values.data = np.nan_to_num(values.data)
+    weight, ties = ((members @ m @ members.T).toarray() for m in (values, (values > 0) * 1.0))
+    pairs = np.nan_to_num(blocks.pairs.to_numpy())
+    if blocks.directed:
+        return Volumes(weight + weight.T, ties + ties.T, pairs + pairs.T)
+    return Volumes(weight, ties, pairs + np.diag(pairs.diagonal()))
+
+
+def group_patterns(blocks: Blocks) -> pd.Series:
+    """For each group, the first of core, bridge, community and periphery to fit, or else mixed."""
+    weight, ties, pairs = volumes(blocks)
+    sizes, modes = blocks.sizes.to_numpy(), blocks.modes.to_numpy()
+    totals = weight.sum(axis=1)
+    density = _ratio(weight, pairs)
+    strong = (density >= STRONG * _ratio(weight.sum(), pairs.sum())) & (ties >= 2)
+    shares = _ratio(weight, totals[:, None])
+    usual = _ratio(np.bincount(modes, totals), np.bincount(modes, sizes))[modes]
+    activity = _ratio(totals / sizes, usual)
+
+    # With two modes no tie is inside a group, so its main counterpart takes that place.
+    groups = np.arange(len(sizes))
+    home = weight.argmax(axis=1) if blocks.two_mode else groups
+    outward = 1 - shares[groups, home]
+    # Followers of one core meet now and then, which does not make them a circle of their own.
+    own_circle = (outward <= 1 - OWN_SHARE) | (2 * density[groups, home] >= density.max(axis=1))
+    cohesive = strong[groups, home] & (home[home] == groups) & own_circle
+    outside = _ratio(totals - weight[groups, home], pairs.sum(axis=1) - pairs[groups, home])
+
+    def spans(group: int) -> bool:
+        sides = np.flatnonzero(strong[group] & (shares[group] >= BRIDGE_SIDE) & (groups != group))
+        return bool(np.triu(~strong[np.ix_(sides, sides)], 1).any())
+
+    rules = {
+        "core": cohesive & (activity >= BUSY) & (outward >= CORE_OUTWARD),
+        "bridge": (activity >= QUIET) & (outward >= BRIDGE_OUTWARD) & list(map(spans, groups)),
+        "community": cohesive & (density[groups, home] >= CLOSE_KNIT * outside),
+        "periphery": activity < 1 - 1e-9,
+    }
+    found = np.select(list(rules.values()), list(rules), "mixed")
+    return pd.Series(found, blocks.groups, name="pattern")
+
+
+def _ratio(top: Floats, bottom: Floats) -> Floats:
+    return top / np.where(bottom > 0, bottom, np.inf)

@@ -1,0 +1,54 @@
+"""The baselines by name, each set up to rival a fit."""
+
+from collections.abc import Iterable
+
+import pandas as pd
+
+from esbm.baselines.icl import greedy_icl
+from esbm.baselines.joint import jcdc
+from esbm.baselines.modularity import louvain
+from esbm.baselines.spectra import spectral
+from esbm.errors import InputError
+from esbm.fitting import Fit
+from esbm.model.ties import DegreeCorrected, Poisson
+from esbm.records.phrases import listed, quoted
+
+LOUVAIN, SPECTRAL, REGULARISED = "Louvain", "Spectral", "Regularised spectral"
+ICL, CORRECTED_ICL = "Greedy ICL", "Greedy ICL, degree-corrected"
+JCDC = {"JCDC, w = 5": 5.0, "JCDC, w = 1.5": 1.5}
+METHODS = (LOUVAIN, SPECTRAL, REGULARISED, ICL, CORRECTED_ICL, *JCDC)
+
+
+def available(fit: Fit, attributes: Iterable[str] | None = None) -> list[str]:
+    """The methods that suit a fit's data. JCDC needs attributes, by default the fit's."""
+    unsuited = set() if list(fit.attributes if attributes is None else attributes) else set(JCDC)
+    if fit.ties.reads == "weights" or not fit.run.model.observations.known.all():
+        unsuited.add(CORRECTED_ICL)
+    return [name for name in METHODS if name not in unsuited]
+
+
+def run_baseline(
+    fit: Fit,
+    method: str,
+    *,
+    attributes: Iterable[str] | None = None,
+    n_groups: int | None = None,
+    seed: int = 0,
+) -> pd.Series:
+    """One method's partition of a fit's network. `n_groups` is for spectral methods and JCDC."""
+    network, ties = fit.network, fit.ties
+    attributes = list(fit.attributes if attributes is None else attributes)
+    if method not in (offered := available(fit, attributes)):
+        raise InputError(f"{quoted(method)} cannot be used here. Choose from {listed(offered)}.")
+    if method == LOUVAIN:
+        return louvain(network, seed=seed)
+    if method in JCDC:
+        return jcdc(network, attributes, n_groups, w=JCDC[method], seed=seed)
+    if method in (SPECTRAL, REGULARISED):
+        return spectral(network, n_groups, regularised=method == REGULARISED, seed=seed)
+    if method == CORRECTED_ICL and not isinstance(ties, DegreeCorrected):
+        ties = DegreeCorrected(binary=ties.reads == "binary")
+    elif method == ICL and isinstance(ties, DegreeCorrected):
+        ties = Poisson(ties.shape, ties.rate, ties.binary)
+    seen = fit.run.model.observations
+    return greedy_icl(network, ties=ties, directed=seen.directed, two_mode=seen.two_mode, seed=seed)

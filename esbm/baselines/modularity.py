@@ -1,0 +1,28 @@
+"""The Louvain method (Blondel and others), which looks for communities only."""
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+
+from esbm.baselines.labels import as_partition
+from esbm.network import Network
+
+MOST_STARTS = 10
+WORK = 10_000
+"""Starts times tied pairs."""
+
+
+def louvain(network: Network, *, seed: int = 0) -> pd.Series:
+    """The partition with the highest modularity from a few starts. Isolated nodes form a group."""
+    labels = np.zeros(network.n_nodes, np.int64)
+    if network.n_pairs:
+        graph = nx.Graph()
+        graph.add_edges_from(np.transpose(network.adjacency.nonzero()).tolist())
+        starts = range(seed, seed + int(np.clip(WORK // network.n_pairs, 1, MOST_STARTS)))
+        best = max(
+            (nx.community.louvain_communities(graph, seed=start) for start in starts),
+            key=lambda communities: nx.community.modularity(graph, communities),
+        )
+        for number, members in enumerate(best, 1):
+            labels[list(members)] = number
+    return as_partition(network, labels)

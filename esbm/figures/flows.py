@@ -1,0 +1,75 @@
+"""How the nodes move from one partition to another."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+from plotly.colors import hex_to_rgb
+
+from esbm.figures import style
+from esbm.figures.colours import OTHER, Colouring
+from esbm.figures.style import Names, escaped
+from esbm.records.phrases import counted
+
+MOST_GROUPS = 30
+MOST_NAMED = 6
+
+
+def flow_diagram(
+    first: pd.Series,
+    second: pd.Series,
+    titles: tuple[str, str] = ("First", "Second"),
+    names: tuple[Names, Names] = (None, None),
+) -> go.Figure:
+    """The groups of two partitions, joined by a band for the nodes that each pair has in common."""
+    left, right = _classes(first, names[0]), _classes(second.loc[first.index], names[1])
+    bands = pd.Series(first.index).groupby([left.codes, right.codes]).agg(list)
+    source, target = (bands.index.get_level_values(level).to_numpy() for level in (0, 1))
+    hover = [
+        f"{counted(len(ids), 'node')}: "
+        + ", ".join([*(escaped(i, 20) for i in ids[:MOST_NAMED]), *["…"] * (len(ids) > MOST_NAMED)])
+        for ids in bands
+    ]
+    trace = {
+        "type": "sankey",
+        "valueformat": ",d",
+        "textfont": {"shadow": "none"},
+        "node": {
+            "label": [escaped(label, 26) for label in (*left.labels, *right.labels)],
+            "color": [*left.colours, *right.colours],
+            "pad": 9,
+            "thickness": 14,
+            "line": {"width": 0},
+            "hovertemplate": "%{label}: %{value} of the nodes<extra></extra>",
+        },
+        "link": {
+            "source": source,
+            "target": target + len(left.labels),
+            "value": bands.map(len).to_numpy(),
+            "color": ["rgba({},{},{},0.3)".format(*hex_to_rgb(left.colours[i])) for i in source],
+            "customdata": hover,
+            "hovertemplate": "%{source.label} → %{target.label}<br>%{customdata}<extra></extra>",
+        },
+    }
+    headings: list[dict[str, Any]] = [
+        style.note(f"<b>{escaped(title, 40)}</b>") | {"x": x, "xanchor": side}
+        for title, x, side in zip(titles, (0, 1), ("left", "right"), strict=True)
+    ]
+    rows = max(len(left.labels), len(right.labels))
+    return style.figure([trace], int(np.clip(34 * rows, 320, 720)), annotations=headings)
+
+
+def _classes(partition: pd.Series, names: Names) -> Colouring:
+    """The groups, with all but the largest pooled."""
+    groups = Colouring.of_groups(partition, names)
+    if len(groups.labels) <= MOST_GROUPS:
+        return groups
+    kept = np.sort(np.argsort(-np.bincount(groups.codes), kind="stable")[: MOST_GROUPS - 1])
+    codes = np.full(len(groups.labels), len(kept))
+    codes[kept] = np.arange(len(kept))
+    labels = [*(groups.labels[k] for k in kept), f"{len(codes) - len(kept):,} smaller groups"]
+    colours = [*(groups.colours[k] for k in kept), OTHER]
+    return Colouring(groups.title, codes[groups.codes], labels, colours, [])
