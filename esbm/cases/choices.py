@@ -6,8 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
-from esbm.archive import pack_choice as pack_choice
-from esbm.archive import unpack_choice as unpack_choice
+from esbm.archive import pack_choice, unpack_choice
 from esbm.model.cohesions import COHESIONS, Cohesion
 from esbm.model.parameters import check_between
 from esbm.model.priors import PRIORS, Prior

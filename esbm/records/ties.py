@@ -228,10 +228,10 @@ def _unobserved(
 ) -> sparse.csr_array | None:
     if not gaps.nnz:
         return None
-    if direction != "directed":
+    if direction == "undirected":
         gaps = sparse.triu(gaps + gaps.T, format="csr")
     tied = weights != 0
-    unobserved = sparse.csr_array(gaps > tied + tied.T)
+    unobserved = sparse.csr_array(gaps > (tied if direction == "directed" else tied + tied.T))
     if count := gaps.nnz - unobserved.nnz:
         context.note(
             f"Kept the recorded tie of {counted(count, 'pair')} also marked as unobserved."

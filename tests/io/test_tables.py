@@ -258,8 +258,14 @@ def test_unobserved_cells_and_pairs():
     matrix = ",Al,Bo,Cy\nAl,NA,1,NA\nBo,1,NA,0\nCy,NA,0,NA\n"
     listed = read("Al,Bo\nCy,Cy\nBo,Bo\n", unobserved=("u.csv", b"Cy,Al\nBo,Al\n"))
     for network in (read(matrix), listed):
-        assert network.unobserved.toarray().tolist() == [[0, 0, 1], [0, 0, 0], [0, 0, 0]]
+        either_way = network.unobserved + network.unobserved.T
+        assert either_way.toarray().tolist() == [[0, 0, 1], [0, 0, 0], [1, 0, 0]]
         assert network.n_pairs == 1
         assert "1 pair as not observed" in " ".join(network.notes)
     with pytest.raises(InputError, match=r"^u\.csv: .*no node “Zed”"):
         read(ROWS, unobserved=("u.csv", b"Al,Zed\n"))
+
+
+def test_a_directed_tie_does_not_settle_the_unobserved_tie_opposite_it():
+    network = read(",Al,Bo,Cy\nAl,0,1,0\nBo,NA,0,1\nCy,1,0,0\n", directed=True)
+    assert network.unobserved.toarray().tolist() == [[0, 0, 0], [1, 0, 0], [0, 0, 0]]
