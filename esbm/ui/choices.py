@@ -1,0 +1,37 @@
+"""Keeping the choices for the next run in step with the data."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+
+from esbm.advice import Advice, advise, tie_model_key
+from esbm.cases import Case
+from esbm.errors import InputError
+from esbm.model.priors import Gnedin
+from esbm.network import Network
+from esbm.ui.widgets import remembered
+
+
+def advice_for(case: Case, network: Network) -> Advice:
+    return remembered(network, advise, case.choices.two_mode)
+
+
+def settle_choices(case: Case) -> None:
+    """Drop what no longer suits the data, and tune the prior to their present size."""
+    if (network := case.network) is None:
+        return
+    try:
+        advice = advice_for(case, network)
+    except InputError:  # too large to project, which the Prior page explains
+        return
+    choices = case.choices
+    ties = choices.ties
+    suited = advice.models.get(tie_model_key(ties))
+    if ties and (suited is None or (suited.reads == "binary" and ties.reads != "binary")):
+        ties = suited
+    case.choose(ties=ties, directed=choices.directed and advice.direction != "undirected")
+    if groups := choices.expected_groups:
+        case.choose(expected_groups=None)
+        with suppress(InputError):  # too few nodes are left, so the hyperparameters stay
+            prior = type(choices.prior or Gnedin()).with_expected_groups(groups, advice.sizes[0])
+            case.choose(prior=prior, expected_groups=groups)

@@ -1,0 +1,147 @@
+"""The Data page's uploads and examples."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from esbm.cases import Case
+from esbm.errors import InputError
+from esbm.examples import EXAMPLES, Example
+from esbm.io import ChoiceNeeded, File, ReadOptions
+from esbm.ui.choices import settle_choices
+from esbm.ui.session import new_case
+from esbm.ui.text import plain
+from esbm.ui.widgets import action_button, attempt, show_failure
+
+# The options that belong to one table of attributes, and mean nothing for another.
+ABOUT_NODES = dict.fromkeys(
+    ("nodes_sheet", "nodes_header_row", "nodes_separator", "nodes_encoding", "key")
+) | dict.fromkeys(("matches", "accept_matches", "add_unmatched", "combine", "keep"))
+
+FORMATS = (
+    "A list of ties or a matrix in CSV, Excel, OpenDocument or Parquet; or GraphML, GEXF, GML, "
+    "Pajek, UCINET DL, MatrixMarket, JSON or R data."
+)
+
+
+def given_options(case: Case) -> ReadOptions:
+    data = case.pending or case.data
+    return data.options if data else ReadOptions()
+
+
+def change_data(case: Case, **changes: Any) -> None:
+    """`Case.change_data`. A question is left in the case, for the page to ask."""
+    with suppress(ChoiceNeeded):
+        case.change_data(**changes)
+        settle_choices(case)
+
+
+def change_options(case: Case, **changes: Any) -> None:
+    change_data(case, options=given_options(case).updated(**changes))
+
+
+def uploads(case: Case) -> None:
+    data = case.pending or case.data
+    _uploader("ties", "Ties", FORMATS, partial(_take_ties, case))
+    if data:
+        _stored(data.ties.name)
+    about = "A table with one row for each node, such as its role or home. Any table format."
+    _uploader("nodes", "Attributes (optional)", about, partial(_take_nodes, case))
+    if data and data.nodes:
+        remove = partial(_set_nodes, case, None)
+        _stored(data.nodes.name, "nodes", remove)
+    elif waiting := st.session_state.get("waiting-nodes"):
+        _stored(waiting.name, "nodes", lambda: st.session_state.pop("waiting-nodes", None))
+        st.caption("Now add the ties.")
+
+
+def unobserved_upload(case: Case) -> None:
+    about = "Two columns of ids. These pairs are left out of the fit instead of counting as untied."
+    take = lambda file: change_data(case, unobserved=file)  # noqa: E731
+    _uploader("unobserved", "Unobserved pairs (optional)", about, take)
+    if case.data and case.data.unobserved:
+        _stored(case.data.unobserved.name, "unobserved", partial(take, None))
+
+
+def examples(case: Case) -> None:
+    with st.grid(3, min_column_width=190, border=True, gap="xsmall") as grid:
+        for key, example in EXAMPLES.items():
+            with grid.cell():
+                with st.container(gap="xxsmall"):
+                    kind = ":orange-badge[Simulated]" if example.simulated else ":gray-badge[Real]"
+                    st.markdown(f"**{example.title}** {kind}")
+                    st.caption(example.about)
+                action_button(
+                    "Open",
+                    partial(_open_example, case, example),
+                    key=f"example-{key}",
+                    type="primary" if key == "syndicate" else "secondary",
+                )
+
+
+def _uploader(slot: str, label: str, about: str, take: Callable[[File], object]) -> None:
+    # The file goes into the case at once, and a new key empties the widget for the next one.
+    state = st.session_state
+    turn = state.get(f"uploads-{slot}", 0)
+    key = f"upload-{slot}-{turn}"
+
+    def receive() -> None:
+        if upload := state[key]:
+            state[f"uploads-{slot}"] = turn + 1
+            attempt(slot, take, File(upload.name, upload.getvalue()))
+
+    st.file_uploader(label, key=key, help=about, on_change=receive)
+    show_failure(slot)
+
+
+def _stored(name: str, slot: str = "", remove: Callable[[], object] | None = None) -> None:
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+        st.markdown(f":material/description: {plain(name)}", width="stretch")
+        if remove:
+            action_button("Remove", remove, key=f"remove-{slot}", place=slot, type="tertiary")
+
+
+def _take_ties(case: Case, file: File) -> None:
+    old, nodes = case.pending or case.data, st.session_state.get("waiting-nodes")
+    # Only a new version of the same file inherits the attributes. Another network's ids could
+    # match them by chance, and give its nodes the wrong roles.
+    if old and old.nodes and old.ties.name == file.name:
+        nodes = case.file(old.nodes)
+    try:
+        case.load(file, nodes)
+    except ChoiceNeeded:
+        pass
+    except InputError as error:
+        if nodes is None:
+            raise
+        with suppress(ChoiceNeeded):
+            case.load(file)
+        st.session_state["failure-nodes"] = str(error)
+    st.session_state.pop("waiting-nodes", None)
+
+
+def _take_nodes(case: Case, file: File) -> None:
+    if case.pending or case.data:
+        _set_nodes(case, file)
+    else:
+        st.session_state["waiting-nodes"] = file
+
+
+def _set_nodes(case: Case, file: File | None) -> None:
+    change_data(case, nodes=file, options=given_options(case).updated(**ABOUT_NODES))
+
+
+def _open_example(case: Case, example: Example) -> None:
+    # An example must not take the place of work that has been done.
+    if case.runs or (case.data and not case.data.note):
+        case = new_case()
+        st.toast("The example is in a new case. Your earlier work is under Cases.")
+    ties, nodes = example.files()
+    case.load(ties, nodes, options=example.options, simulated=example.simulated, note=example.about)
+    st.session_state.pop("waiting-nodes", None)
+    st.session_state["view"] = "Network"

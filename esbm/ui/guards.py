@@ -1,0 +1,49 @@
+"""For a page that was opened too early: say what is missing, link there, and stop."""
+
+from __future__ import annotations
+
+from typing import NoReturn
+
+import streamlit as st
+
+from esbm.cases import Case, Job
+from esbm.fitting import Fit
+from esbm.network import Network
+from esbm.ui.runs import live_progress
+from esbm.ui.session import current_case
+from esbm.ui.steps import STEPS, step_button
+from esbm.ui.widgets import header
+
+
+def need_network() -> tuple[Case, Network]:
+    case = current_case()
+    if (network := case.network) is None:
+        missing("There is no network yet.", "Upload your ties, or open an example.", "data")
+    return case, network
+
+
+def need_fit() -> tuple[Case, Job, Fit]:
+    """The open case, its selected run, and that run's result."""
+    case = need_network()[0]
+    job = case.selected
+    if job is None or (fit := job.fit) is None:
+        _no_result(case)
+    return case, job, fit
+
+
+def _no_result(case: Case) -> NoReturn:
+    latest = case.latest
+    if latest and latest.status.active:
+        header("The run is still going.", "This page opens as soon as it ends.", onward=False)
+        live_progress(latest)
+        step_button("run", "Go to Run", primary=False)
+        st.stop()
+    if case.runs and not latest:
+        missing("The data have changed since the last run.", "Run the model again.", "run")
+    missing("No groups have been found yet.", "Run the model first.", "run")
+
+
+def missing(lead: str, remedy: str, step: str) -> NoReturn:
+    header(lead, remedy, onward=False)
+    step_button(step, f"Go to {STEPS[step].title}")
+    st.stop()

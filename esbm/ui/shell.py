@@ -1,0 +1,59 @@
+"""The script that Streamlit runs for every page: access, the open case, and navigation."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+import streamlit as st
+
+from esbm.cases import Case
+from esbm.ui.access import account, current_owner
+from esbm.ui.runs import run_picker
+from esbm.ui.session import current_case, follow_address
+from esbm.ui.steps import STEPS
+from esbm.ui.text import plain
+from esbm.ui.widgets import reporting, show_error
+
+ASSETS = Path(__file__).parent / "assets"
+
+# The theme has no setting for these: narrower margins on a laptop, and a compact page heading.
+STYLE = """<style>
+[data-testid="stMainBlockContainer"] { padding-inline: 2.4rem; max-width: 1500px; }
+.st-key-header h1 { padding: 0 0 0.25rem; }
+.st-key-header [data-testid="stMarkdownContainer"], .st-key-header p { margin-bottom: 0; }
+</style>"""
+
+
+def describe_case(case: Case) -> None:
+    if case.data is None:
+        st.caption("Your data stay on the machine that runs ESBM.")
+        return
+    with st.container(gap="xsmall"):
+        st.caption("Open case, saved as you work")
+        st.markdown(f"**{plain(case.name)}**")
+        if case.data.simulated:
+            st.badge("Simulated data", color="orange", icon=":material/science:")
+    run_picker(case)
+
+
+def main() -> None:
+    st.set_page_config("ESBM", ASSETS / "icon.svg", "wide", initial_sidebar_state=210)
+    current_owner()
+    st.logo(ASSETS / "logo.svg", size="large", icon_image=ASSETS / "icon.svg")
+    st.html(STYLE)
+    sections: dict[str, list[st.Page]] = {}
+    for step in STEPS.values():
+        sections.setdefault(step.section, []).append(step.page)
+    page = st.navigation(sections, expanded=True)
+    st.set_page_config(f"{page.title} · ESBM")
+    st.session_state["step"] = page.title.lower()
+    with reporting():
+        if problem := follow_address():
+            show_error(problem)
+        with st.sidebar:
+            describe_case(current_case())
+            account()
+        page.run()
+
+
+main()

@@ -1,0 +1,65 @@
+"""The pages, in the order of the work."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import streamlit as st
+
+from esbm.server import PAGES
+
+FIND, INVESTIGATE, KEEP = "Find the groups", "Investigate", "Keep"
+
+
+class Step(NamedTuple):
+    name: str
+    """The page's file and its address."""
+    section: str
+    icon: str
+
+    @property
+    def title(self) -> str:
+        return self.name.capitalize()
+
+    @property
+    def page(self) -> st.Page:
+        return st.Page(
+            PAGES / f"{self.name}.py",
+            title=self.title,
+            icon=f":material/{self.icon}:",
+            default=self.name == "data",
+        )
+
+
+STEPS = {
+    step.name: step
+    for step in (
+        Step("data", FIND, "upload_file"),
+        Step("prior", FIND, "tune"),
+        Step("run", FIND, "play_circle"),
+        Step("explore", FIND, "hub"),
+        Step("groups", INVESTIGATE, "groups"),
+        Step("compare", INVESTIGATE, "compare_arrows"),
+        Step("predict", INVESTIGATE, "person_add"),
+        Step("export", KEEP, "download"),
+        Step("cases", KEEP, "folder_open"),
+    )
+    if (PAGES / f"{step.name}.py").exists()
+}
+
+
+def go(name: str) -> None:
+    """Switch to a page. It cannot be called from a callback."""
+    st.switch_page(STEPS[name].page)
+
+
+def step_button(name: str, label: str, *, primary: bool = True, key: str = "") -> None:
+    """A button that leads to a page."""
+    if st.button(
+        label,
+        key=key or f"go-{name}-{label}",
+        type="primary" if primary else "secondary",
+        icon=":material/arrow_forward:",
+        icon_position="right",
+    ):
+        go(name)

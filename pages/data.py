@@ -1,0 +1,101 @@
+"""Step 1: upload a network or open an example, and check how it was read."""
+
+from functools import partial
+
+import streamlit as st
+
+from esbm.advice import facts
+from esbm.cases import Case
+from esbm.io import Reading
+from esbm.records.phrases import counted
+from esbm.ui.data_files import examples, uploads
+from esbm.ui.data_preparing import attributes_panel, duplicates_panel, preparation_panel
+from esbm.ui.data_reading import question_panel, reading_panel
+from esbm.ui.drawing import drawing_panel
+from esbm.ui.session import current_case
+from esbm.ui.text import plain
+from esbm.ui.widgets import header, lazy_tabs, metrics, remembered, reporting
+
+
+def show_header(case: Case, reading: Reading) -> None:
+    network, data = reading.network, case.data
+    ties = counted(remembered(network, facts).ties, "tie")
+    detail = "Check that this is what you expect before you go on."
+    if data and data.note:
+        detail = "**Simulated data.** " * data.simulated + plain(data.note)
+    header(f"The network has {counted(network.n_nodes, 'node')} and {ties}.", detail)
+
+
+def show_network(case: Case, reading: Reading) -> None:
+    network, found = reading.network, remembered(reading.network, facts)
+    metrics(
+        {
+            "Nodes": " + ".join(f"{size:,}" for size in network.modes or [network.n_nodes]),
+            "Directed ties" if network.directed else "Ties": found.ties,
+            "Density": f"{100 * found.density:.3g}%",
+            "Isolated": found.isolated,
+            "Repeats merged": found.repeats,
+            "Attributes": len(network.attributes.columns),
+        },
+        {"Density": "The share of all pairs of nodes that are tied."},
+    )
+    with st.container():
+        if not found.ties:
+            st.warning("There are no ties, so only attributes could tell the nodes apart.")
+        if reading.match and (near := reading.match.near_matches):
+            st.warning(f"{counted(len(near), 'id')} nearly matched a node. See **Attributes**.")
+        if reading.duplicates:
+            pairs = counted(len(reading.duplicates), "pair")
+            st.warning(f"{pairs} of ids may each be one node. See **Duplicates**.")
+    views = {
+        "Network": partial(drawing_panel, network),
+        "Reading": partial(reading_panel, case, reading),
+        "Attributes": partial(attributes_panel, case, reading),
+        "Duplicates": partial(duplicates_panel, case, reading),
+        "Prepare": partial(preparation_panel, case, reading),
+        "Examples": partial(examples, case),
+    }
+    lazy_tabs(views, "view")
+
+
+case, reading, question = current_case(), None, None
+with st.container(), reporting():  # a damaged upload must not hide the way to replace it
+    question = case.question
+    reading = case.reading
+
+if question:
+    kept = " Until then, your earlier data stay in use." if case.data else ""
+    header(
+        "One question about this file.", f"A wrong guess could misplace nodes.{kept}", onward=False
+    )
+elif reading:
+    show_header(case, reading)
+else:
+    header(
+        "Start with a list of who is tied to whom.",
+        "ESBM finds the nodes that play the same part in a network, and says how sure that is.",
+        onward=False,
+    )
+
+side, main = st.columns([2, 5], gap="medium")
+with side:
+    with st.container(gap="xsmall"):
+        uploads(case)
+    if reading and not question:
+        with st.container(border=True, gap="xsmall", key="notes"):
+            st.markdown("**What was done to the data**")
+            for note in reading.network.notes or ["Nothing was dropped, merged or guessed."]:
+                st.caption(plain(note))
+    elif not question:
+        st.caption(
+            "Two columns with one row for each tie are enough. Spreadsheets, matrices and the "
+            "files of Gephi, UCINET, Pajek and R open as they are."
+        )
+with main:
+    if question:
+        question_panel(case, question)
+    elif reading:
+        show_network(case, reading)
+    else:
+        st.markdown("**Or open an example**")
+        examples(case)

@@ -1,0 +1,42 @@
+"""Step 4: look at the groups, and at how sure they are."""
+
+from functools import partial
+
+import streamlit as st
+
+from esbm.ui.drawing import drawing_panel
+from esbm.ui.explore_figures import map_view, positions_view, similarity_view, ties_view
+from esbm.ui.explore_tables import certainty_view, members_view
+from esbm.ui.guards import need_fit
+from esbm.ui.runs import model_summary, verdict
+from esbm.ui.text import plain
+from esbm.ui.widgets import header, lazy_tabs
+
+case, job, fit = need_fit()
+names = job.group_names
+
+source = "Simulated data. " * job.data.simulated + "Earlier data. " * (not job.is_current)
+header(fit.headline, plain(f"{source}{job.label}: {model_summary(job.choices)}."))
+
+with st.container(gap="xsmall"):
+    verdict(job, fit, quiet=True)
+    if len(readings := fit.readings) > 1:
+        chances = " and ".join(f"{reading.probability:.0%}" for reading in readings)
+        st.info(
+            f"The evidence supports {len(readings)} rival groupings, with probabilities {chances}. "
+            "See **Certainty** for the nodes on which they differ.",
+            icon=":material/alt_route:",
+        )
+    for note in job.name_notes:
+        st.caption(plain(note))
+
+views = {
+    "Map": map_view,
+    "Ties": ties_view,
+    "Similarity": similarity_view,
+    "Positions": positions_view,
+    "Network": partial(drawing_panel, fit.network),
+    "Certainty": certainty_view,
+    "Members": members_view,
+}
+lazy_tabs({label: partial(view, fit, names) for label, view in views.items()}, "figure")

@@ -1,0 +1,41 @@
+"""Step 2: say what is expected before the data are seen, and which evidence counts."""
+
+import streamlit as st
+
+from esbm.errors import InputError
+from esbm.records.phrases import counted
+from esbm.ui.choices import advice_for
+from esbm.ui.guards import need_network
+from esbm.ui.prior_evidence import attribute_controls, modes_toggle, tie_controls
+from esbm.ui.prior_groups import expected_groups, prior_controls, prior_plot
+from esbm.ui.widgets import header, show_error
+
+case, network = need_network()
+try:
+    n_nodes = advice_for(case, network).sizes[0]
+except InputError as error:
+    header("This network cannot be projected onto one mode.", onward=False)
+    show_error(error)
+    modes_toggle(case, network)
+    st.stop()
+
+groups = counted(round(expected_groups(case, n_nodes)), "group")
+among = counted(n_nodes, "node") + " of the first mode" * bool(network.modes)
+header(
+    f"You expect about {groups} among {among}.",
+    "This is only a starting point: the ties decide. If you are unsure, leave everything as it is.",
+)
+
+controls, plot = st.columns([2, 3], gap="large")
+with controls:
+    prior_controls(case, n_nodes)
+with plot:
+    prior_plot(case, n_nodes)
+
+ties, attributes = st.columns(2, border=True)
+with ties:
+    st.subheader("What a tie says", anchor=False)
+    tie_controls(case, network)
+with attributes:
+    st.subheader("What else is known", anchor=False)
+    attribute_controls(case, network)

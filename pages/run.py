@@ -1,0 +1,135 @@
+"""Step 3: search for the groups in the background, and watch it."""
+
+import pandas as pd
+import streamlit as st
+
+from esbm.cases import Job, shared_store
+from esbm.figures import trace_plot
+from esbm.fitting import Fit
+from esbm.records.phrases import counted
+from esbm.ui.guards import need_network
+from esbm.ui.run_settings import effort_controls
+from esbm.ui.runs import model_summary, progress_bar, verdict
+from esbm.ui.text import plain
+from esbm.ui.widgets import action_button, chart, header, reporting, show_error
+
+
+def show_header(job: Job | None, n_nodes: int) -> None:
+    if job is None:
+        lead = f"Ready to look for groups among {counted(n_nodes, 'node')}."
+        header(lead, "The search runs in the background and saves itself.", onward=False)
+    elif job.status.active:
+        detail = "You can leave this page or close the tab: nothing is lost."
+        header("Looking for the groups…", detail, onward=False)
+    elif job.status.state == "failed":
+        header("The run failed.", "Your data and earlier runs are safe.", onward=False)
+    elif job.has_result:
+        header(job.headline, f"{plain(job.label)}: {plain(model_summary(job.choices))}.")
+    else:
+        header("The run was stopped before it had a result.", onward=False)
+
+
+def show_traces(job: Job) -> None:
+    if (trace := job.trace(300)).empty:
+        return
+    for column, name in zip(st.columns(2), ("log_likelihood", "groups"), strict=True):
+        with column:
+            chart(trace_plot(trace, name), f"trace-{name}", alt="Each chain's trace, by sweep")
+    st.caption(
+        "Each line is a separate search (a chain). On the left is how well its grouping fits the "
+        "ties. When the lines overlap and stay level, the searches agree."
+    )
+
+
+@st.fragment(run_every=1)
+def watch(job: Job) -> None:
+    if not (status := job.status).active:
+        st.rerun()
+    with st.container(horizontal=True, vertical_alignment="bottom", wrap=False):
+        progress_bar(status)
+        label = "Cancel" if status.state == "queued" else "Stop"
+        action_button(label, job.stop, key="stop", icon=":material/stop_circle:")
+    with st.container():
+        if status.warning:
+            st.warning(plain(status.warning))
+    with reporting():
+        show_traces(job)
+
+
+def show_diagnostics(fit: Fit) -> None:
+    found, (chains, draws, _) = fit.diagnostics, fit.draws.shape
+    table = pd.DataFrame({"R-hat": found.rhat, "Effective sample size": found.ess})
+    table = table.rename({"log_posterior": "Log posterior", "groups": "Number of groups"})
+    st.dataframe(table.round({"R-hat": 3, "Effective sample size": 0}))
+    lines = [
+        f"{counted(chains, 'chain')} of {counted(draws, 'kept draw')}, seed {fit.settings.seed}",
+        f"WAIC {fit.waic.value:,.1f}, with a Monte Carlo error of {fit.waic.mc_error:,.1f}",
+        f"Largest disagreement between the chains about a node: {found.disagreement:.2f}",
+        *(f"Not met: {problem}" for problem in found.problems),
+        *fit.notes[len(fit.network.notes) :],
+    ]
+    st.markdown("\n".join(f"- {plain(line)}" for line in lines))
+    if found.nodes_in_doubt:
+        st.dataframe({"Nodes in doubt, the worst first": found.nodes_in_doubt}, height=200)
+
+
+def show_outcome(job: Job) -> None:
+    status = job.status
+    if status.error:
+        show_error(status.error)
+    if status.warning:
+        st.warning(plain(status.warning))
+        action_button("Try saving again", job.save, key="save-again")
+    if fit := job.fit:
+        if status.state == "stopped":
+            st.caption(status.message)
+        verdict(job, fit)
+    if status.state != "finished" and (fit is None or fit.diagnostics.converged):
+        action_button("Continue this run", job.keep_sampling, key="continue")
+    show_traces(job)
+    if fit:
+        with st.expander("Technical details"):
+            show_diagnostics(fit)
+
+
+@st.fragment(run_every=2)
+def announce_compilation() -> None:
+    if (warm_up := shared_store().warm_up).compiling:
+        st.info(warm_up.message, icon=":material/schedule:")
+
+
+case, network = need_network()
+latest = case.latest
+active = latest is not None and latest.status.active
+show_header(latest, network.n_nodes)
+
+settings, progress = st.columns([2, 5], gap="medium")
+with settings, st.container(border=True):
+    effort_controls(case)
+    action_button(
+        "Run again" if latest else "Find the groups",
+        case.start,
+        key="start",
+        type="secondary" if latest else "primary",
+        icon=":material/play_arrow:",
+        disabled=active,
+        width="stretch",
+    )
+    st.caption(f"{plain(model_summary(case.choices))}.")
+
+with progress, reporting():
+    with st.container():
+        if shared_store().warm_up.compiling:
+            announce_compilation()
+    if latest and active:
+        watch(latest)
+    elif latest:
+        show_outcome(latest)
+    else:
+        st.markdown(
+            "##### What happens\n"
+            "1. Several separate searches each try many thousands of groupings.\n"
+            "2. ESBM checks that they agree, and tells you plainly if they do not.\n"
+            "3. You get the best grouping, and how sure each node's place in it is.\n\n"
+            "A network of a few hundred nodes takes seconds. A very large one takes minutes."
+        )

@@ -1,0 +1,198 @@
+"""Starting the dashboard, and using it as an analyst would."""
+
+import os
+import socket
+import subprocess
+import sys
+import time
+import urllib.request
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from playwright.sync_api import expect
+
+ROOT = Path(__file__).resolve().parents[2]
+PATIENCE = 60_000
+"""Milliseconds. The machine may be busy, and no test is about speed."""
+COMPILING = 400_000
+expect.set_options(timeout=PATIENCE)
+
+_WATCH = """new MutationObserver(changes => {
+    window.reruns += changes.filter(change => change.oldValue === "running").length;
+}).observe(document, {
+    subtree: true, attributeOldValue: true, attributeFilter: ["data-test-script-state"]
+});
+window.reruns = 0;"""
+
+_SETTLED = """after => window.reruns > after
+    && document.querySelector('[data-test-script-state="notRunning"]')
+    && !document.querySelector('[data-stale="true"], [data-testid="stSkeleton"]')
+    && [...document.querySelectorAll('[data-testid="stPlotlyChart"]')]
+        .every(chart => !chart.offsetParent || chart.querySelector(".main-svg"))"""
+
+
+def launch_chromium(playwright, path):
+    return playwright.chromium.launch(
+        executable_path=path, args=["--disable-gpu", "--disable-quic"]
+    )
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+@contextmanager
+def serving(folder, **environment):
+    """Run `esbm serve` on a free port with its data and log in `folder`, and give its address."""
+    port, log = free_port(), folder / "server.log"
+    url = f"http://127.0.0.1:{port}"
+    command = [sys.executable, "-c", "from esbm.cli import main; main()", "serve", "--no-browser"]
+    command += ["--port", str(port), "--data-dir", str(folder / "data")]
+    with log.open("ab") as output:
+        process = subprocess.Popen(
+            command, cwd=ROOT, env=os.environ | environment, stdout=output, stderr=output
+        )
+    try:
+        deadline = time.monotonic() + 2 * PATIENCE / 1000
+        while not _is_healthy(url):
+            if process.poll() is not None or time.monotonic() > deadline:
+                raise RuntimeError(f"The server did not start:\n{log.read_text()}")
+            time.sleep(0.1)
+        yield url
+    finally:
+        process.terminate()
+        with suppress(subprocess.TimeoutExpired):
+            process.wait(15)
+        process.kill()
+
+
+def _is_healthy(url):
+    direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    with suppress(OSError), direct.open(f"{url}/_stcore/health", timeout=5):
+        return True
+    return False
+
+
+class Dashboard:
+    """Each action waits until the page has been redrawn, and fails if it shows a traceback."""
+
+    def __init__(self, page, url):
+        self.page, self.url = page, url
+        self.main = page.get_by_test_id("stMain")
+        self.lead = self.main.locator("h1")
+        page.set_default_timeout(PATIENCE)
+        page.add_init_script(_WATCH)
+
+    def settle(self, after=-1):
+        self.page.wait_for_function(_SETTLED, arg=after)
+        failures = self.page.get_by_test_id("stException").all_inner_texts()
+        assert not failures, failures
+
+    @contextmanager
+    def rerun(self):
+        """Wrap any action that makes the page run again."""
+        before = self.page.evaluate("window.reruns")
+        yield
+        self.settle(before)
+
+    def open(self, path=""):
+        self.page.goto(f"{self.url}/{path}")
+        self.lead.wait_for()
+        self.settle()
+
+    def refresh(self):
+        self.open(self.page.url.removeprefix(f"{self.url}/"))
+
+    def go(self, title):
+        """Open a page from the sidebar."""
+        self.page.get_by_test_id("stSidebarNavLink").filter(has_text=title).click()
+        expect(self.main.locator(".st-key-header")).to_contain_text(f"· {title}")
+        self.settle()
+
+    def widget(self, key):
+        return self.page.locator(f".st-key-{key}")
+
+    def button(self, label):
+        return self.main.get_by_role("button", name=label).first
+
+    def click(self, label):
+        with self.rerun():
+            self.button(label).click()
+
+    def tab(self, label):
+        tab = self.main.get_by_role("tab", name=label, exact=True)
+        if tab.get_attribute("aria-selected") != "true":
+            with self.rerun():
+                tab.click()
+
+    def expand(self, label):
+        self.main.locator("summary").filter(has_text=label).first.click()
+
+    def pick(self, text):
+        """Click a radio option, a segment, a checkbox or a toggle."""
+        with self.rerun():
+            self.main.get_by_text(text, exact=True).first.click()
+
+    def select(self, label, option):
+        """Choose in a selectbox or a multiselect."""
+        box = self.page.get_by_role("combobox", name=label).first
+        with self.rerun():
+            box.click()
+            box.fill(option)
+            self.page.get_by_role("option", name=option, exact=True).click()
+        self.page.keyboard.press("Escape")
+
+    def fill(self, label, text):
+        box = self.main.get_by_label(label, exact=True).first
+        with self.rerun():
+            box.fill(str(text))
+            box.press("Enter")
+
+    def slide(self, label, key="ArrowRight"):
+        with self.rerun():
+            self.main.get_by_role("slider", name=label).press(key)
+
+    def upload(self, label, file):
+        """`file` is a path, or a pair of a name and its text or bytes."""
+        if isinstance(file, tuple):
+            content = file[1].encode() if isinstance(file[1], str) else file[1]
+            file = {"name": file[0], "mimeType": "application/octet-stream", "buffer": content}
+        uploader = self.page.get_by_test_id("stFileUploader").filter(has_text=label).first
+        with self.rerun():
+            uploader.locator("input[type=file]").set_input_files(file)
+
+    def download(self, label):
+        """Click a download button, and give the file's name and bytes."""
+        with self.page.expect_download() as started:
+            self.button(label).click()
+        return started.value.suggested_filename, Path(started.value.path()).read_bytes()
+
+    def example(self, key):
+        """On the Data page of an empty case."""
+        with self.rerun():
+            self.widget(f"example-{key}").get_by_role("button").click()
+
+    def start(self, effort="Quick"):
+        self.go("Run")
+        choice = self.main.get_by_role("radio", name=effort)
+        if not choice.is_checked():
+            self.pick(effort)
+        with self.rerun():
+            self.widget("start").get_by_role("button").click()
+
+    def finish(self):
+        """On the Run page, wait for the result."""
+        expect(self.button("Next: Explore")).to_be_visible(timeout=COMPILING)
+        self.settle()
+
+    def run(self, effort="Quick"):
+        self.start(effort)
+        self.finish()
+
+    def chart(self, key):
+        """The traces and layout of a chart that is on show."""
+        plot = self.widget(key).locator(".js-plotly-plot")
+        plot.locator(".main-svg").first.wait_for()
+        return plot.evaluate("plot => JSON.parse(JSON.stringify([plot.data, plot.layout]))")
