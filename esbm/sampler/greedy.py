@@ -60,7 +60,8 @@ def _join_best(target: Target, part: Partition, bundle: Bundle, nodes: Ints, hom
     lift(target, part, bundle, nodes)
     best, best_score = home, -np.inf
     for slot in range(part.counts[SLOTS]):
-        if (score := join_score(target, part, bundle, slot, 1.0)) > best_score:
+        score = join_score(target, part, bundle, slot, 1.0)
+        if score > best_score:
             best, best_score = slot, score
     drop(target.ties, target.layout, part, bundle, nodes, best)
     close_if_empty(part, home)
