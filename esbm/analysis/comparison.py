@@ -8,10 +8,12 @@ from functools import cached_property
 import pandas as pd
 
 from esbm.analysis.differences import Difference, Scorer
+from esbm.analysis.rivals import Arguments, arguments_of
 from esbm.analysis.verdicts import attribute_verdict, degree_verdict
 from esbm.errors import InputError
 from esbm.fitting import Fit
 from esbm.model.ties import Bernoulli, DegreeCorrected, Poisson
+from esbm.records.context import distinct_names
 from esbm.records.phrases import counted, listed, quoted
 
 
@@ -20,25 +22,22 @@ def compare(fits: Mapping[str, Fit] | Iterable[Fit]) -> Comparison:
 
     Raises `InputError` if they were fitted to different observations.
     """
-    return Comparison(fits if isinstance(fits, Mapping) else named(fits))
+    if not isinstance(fits, Mapping):
+        fits = list(fits)
+        fits = dict(zip(model_names([arguments_of(fit) for fit in fits]), fits, strict=True))
+    return Comparison(fits)
 
 
-def named(fits: Iterable[Fit]) -> dict[str, Fit]:
-    fits = list(fits)
-    several = len({fit.ties.name for fit in fits}) > 1
-    result: dict[str, Fit] = {}
-    for fit in fits:
-        name = base = (
-            fit.prior.name
-            + (f" + {', '.join(fit.attributes)}" if fit.attributes else "")
-            + (f", {fit.ties.name} ties" if several else "")
-        )
-        copies = 1
-        while name in result:
-            copies += 1
-            name = f"{base} ({copies})"
-        result[name] = fit
-    return result
+def model_names(models: list[Arguments]) -> list[str]:
+    """Short names, no two the same."""
+    several = len({model["ties"].name for model in models}) > 1
+    names = [
+        model["prior"].name
+        + (f" + {', '.join(model['attributes'])}" if model["attributes"] else "")
+        + (f", {model['ties'].name} ties" if several else "")
+        for model in models
+    ]
+    return distinct_names(names, "model")
 
 
 class Comparison:

@@ -1,11 +1,15 @@
 """Predictions laid out to be read: where newcomers fit, and which ties to look into."""
 
+from typing import Any
+
 import pandas as pd
 
 from esbm.analysis.words import place_label
+from esbm.errors import InputError
 from esbm.figures.style import Names, group_label
 from esbm.fitting import Fit
 from esbm.records.context import distinct_names
+from esbm.records.phrases import listed
 
 
 def placements(chances: pd.DataFrame, names: Names = None) -> pd.DataFrame:
@@ -28,3 +32,26 @@ def with_context(fit: Fit, pairs: pd.DataFrame, names: Names = None) -> pd.DataF
         return table
     ties = fit.network.adjacency
     return table.assign(shared_contacts=(ties[ends[0]] * ties[ends[1]]).sum(axis=1).astype(int))
+
+
+def predictions(fit: Fit, ties: Any, nodes: Any = None) -> dict[str, pd.DataFrame]:
+    """`Fit.predict` in each way that applies, by name, ending with the one that uses the most."""
+    found = {
+        "From these groups": fit.predict(ties, nodes),
+        "Allowing for doubt": fit.predict(ties, nodes, averaged=True),
+    }
+    if nodes is not None and fit.attributes:
+        found["With its attributes"] = fit.predict(ties, nodes, averaged=True, use_attributes=True)
+    return found
+
+
+def unused_id(fit: Fit, wanted: str) -> str:
+    while wanted in fit.partition.index:
+        wanted += " (new)"
+    return wanted
+
+
+def check_contacts(fit: Fit, contacts: list[str]) -> None:
+    """In an edge list, an unknown id before a newcomer's would pass for another newcomer."""
+    if unknown := [contact for contact in contacts if contact not in fit.partition.index]:
+        raise InputError(f"The network has no node called {listed(unknown)}. Check the spelling.")

@@ -17,6 +17,12 @@ CAUTION = (
     "Groups and suggested ties are statistical leads, not evidence about a person. They describe "
     "patterns in the recorded ties, which may be incomplete or wrong."
 )
+CENTRALITIES = {
+    "Contacts": "Its degree: the number of nodes that it is tied to.",
+    "Betweenness": "The share of the shortest paths between other nodes that pass through it, and "
+    "the share of the nodes that have less. It is estimated on a large network.",
+    "Transitivity": "The share of the pairs of its contacts that are tied to each other.",
+}
 _PATTERNS = {
     "core": ("a core", "cores"),
     "bridge": ("a bridge", "bridges"),
@@ -122,3 +128,46 @@ def about_partitions(scores: pd.DataFrame, deviance: float) -> str:
     if better:
         return f"{sentence} {better} {'fits' if better == 1 else 'fit'} the ties more closely."
     return f"{sentence} None fits the ties noticeably better than this run's groups."
+
+
+def standing(profile: NodeProfile) -> dict[str, str]:
+    """A node's centralities, by the labels of `CENTRALITIES`."""
+    values = profile.centralities["value"]
+    closed = "–" if pd.isna(values["transitivity"]) else f"{values['transitivity']:.0%}"
+    rank = f"above {int(100 * profile.centralities['below']['betweenness'])}%"
+    texts = (f"{values['degree']:,.0f}", f"{values['betweenness']:.3f} ({rank})", closed)
+    return dict(zip(CENTRALITIES, texts, strict=True))
+
+
+def about_misfits(table: pd.DataFrame, attribute: str) -> str:
+    """From `out_of_place`."""
+    if table.empty:
+        return f"No node's {attribute} goes against a clear majority of its group."
+    first = table.iloc[0]
+    return (
+        f"The recorded {attribute} goes against the group's for {counted(len(table), 'node')}. The "
+        f"most striking is {table.index[0]}: recorded as {first['recorded']}, but tied like nodes "
+        f"recorded as {first['typical']}. The record may be out of date, or the node an exception."
+    )
+
+
+def company(table: pd.DataFrame) -> pd.Series:
+    """From `out_of_place`: the group that each node was set against."""
+    same = table["compared_with"] == table["group_name"]
+    return table["group_name"].where(
+        same, "Alone, most like " + table["compared_with"].astype("str")
+    )
+
+
+def alone(fit: Fit) -> list[str]:
+    """The nodes that surely form a group of their own."""
+    lone = ~fit.partition.duplicated(keep=False) & (fit.confidence >= CONFIDENT)
+    return list(fit.partition.index[lone])
+
+
+def about_pair(row: pd.Series, directed: bool) -> str:
+    """The end of a sentence, from a row of hidden or surprising ties."""
+    ends = ("from {} to {}" if directed else "between {} and {}").format(*row[["source", "target"]])
+    if "probability" in row:
+        return f"{ends} ({percent(row['probability'])} likely)."
+    return f"{ends} (expected weight {row['expected_weight']:.3g})."

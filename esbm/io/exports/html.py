@@ -33,9 +33,13 @@ def to_report(
     origin: Origin | None = None,
     *,
     title: str | None = None,
-    comparison: Comparison | None = None,
+    comparisons: Iterable[Comparison] = (),
+    warnings: Iterable[str] = (),
 ) -> bytes:
-    """The findings, figures, memberships, verdict and notes, and how to repeat the run."""
+    """The findings, figures, memberships, verdict and notes, and how to repeat the run.
+
+    `warnings` are further sentences for its first page.
+    """
     origin = origin or Origin()
     groups, attributes = describe_groups(fit, names), words.main_attributes(fit)
     gallery = exhibits(fit, names)
@@ -53,7 +57,9 @@ def to_report(
         misfits={name: out_of_place(fit, name, names) for name in attributes},
         hidden=with_context(fit, fit.hidden_ties(top=MOST_ROWS), names),
         surprising=with_context(fit, fit.surprising_ties(MOST_ROWS), names),
-        comparison=comparison,
+        comparisons=list(comparisons),
+        warnings=warnings,
+        alone=words.alone(fit),
         gallery=gallery,
         # Plotly writes < and > as escapes, so users' text cannot close the script around it.
         drawn={key: Markup(exhibit.draw().to_json()) for key, exhibit in gallery.items()},

@@ -1,0 +1,134 @@
+"""Compare: other priors, attributes, degree correction, and other methods."""
+
+import streamlit as st
+
+from esbm import analysis
+from esbm.analysis import words
+from esbm.analysis.rivals import prior_nodes
+from esbm.errors import InputError
+from esbm.figures.colours import telling_attributes
+from esbm.sampler.plan import EFFORTS
+from esbm.ui import comparing
+from esbm.ui.guards import need_fit
+from esbm.ui.other_methods import show_other_methods
+from esbm.ui.runs import model_summary
+from esbm.ui.widgets import action_button, header, lazy_tabs, show_failure
+
+case, job, fit = need_fit()
+
+
+def effort(key: str) -> str:
+    levels = list(EFFORTS)
+    start = levels.index(job.choices.effort)
+    return st.selectbox("Effort", levels, start, str.capitalize, key=f"effort-{key}", width=130)
+
+
+def priors() -> None:
+    n_nodes = prior_nodes(fit)
+    if n_nodes < 3:
+        st.info("There are too few nodes for the priors to differ.")
+        return
+    batch = comparing.latest_batch(case, job, of_priors=True)
+    own = min(max(round(fit.prior.expected_groups(n_nodes), 1), 1.1), n_nodes - 1.0)
+    columns = list(dict.fromkeys([*fit.attributes, *telling_attributes(fit.network.attributes)]))
+    with st.container(horizontal=True, vertical_alignment="bottom", border=True):
+        chosen = st.multiselect(
+            "Attributes to test",
+            columns,
+            words.main_attributes(fit, len(fit.attributes) or 1),
+            key=f"tested-{job.id}",
+            persist_state="session",
+            placeholder="None" if columns else "The network has none",
+        )
+        expected = st.number_input(
+            "Expected groups", 1.1, n_nodes - 1.0, own, 1.0, "%.1f", f"expected-{job.id}", width=150
+        )
+        level = effort("priors")
+
+        def start() -> None:
+            attributes = {name: fit.attributes.get(name, "auto") for name in chosen}
+            rivals = analysis.prior_rivals(fit, attributes, None if expected == own else expected)
+            comparing.queue(case, job, rivals, level)
+
+        action_button(
+            "Compare the four priors",
+            start,
+            key="compare-priors",
+            place="priors",
+            type="secondary" if batch else "primary",
+            disabled=any(each.status.active for each in batch),
+        )
+    show_failure("priors")
+    if batch:
+        comparing.show_runs(batch, "priors", lambda o: [*o.attribute_verdicts, o.verdict])
+    else:
+        st.markdown(
+            f"This queues **{8 if chosen else 4} runs**: the four priors, tuned to the same number "
+            f"of groups{', each with and without the attributes' if chosen else ''}. It shows "
+            "whether the choice of prior matters, and whether an attribute explains the structure."
+        )
+
+
+def degrees() -> None:
+    try:
+        rivals = analysis.degree_rivals(fit)
+    except InputError as refusal:
+        st.info(str(refusal))
+        return
+    batch = comparing.latest_batch(case, job, of_priors=False)
+    with st.container(horizontal=True, vertical_alignment="bottom", border=True, wrap=False):
+        st.markdown(
+            "A plain model may group nodes merely because they are equally busy. A "
+            "degree-corrected one allows each node its own level of activity.",
+            width="stretch",
+        )
+        level = effort("degrees")
+        action_button(
+            "Plain or degree-corrected?",
+            lambda: comparing.queue(case, job, rivals, level),
+            key="compare-degrees",
+            place="degrees",
+            type="secondary" if batch else "primary",
+            disabled=any(each.status.active for each in batch),
+        )
+    show_failure("degrees")
+    if batch:
+        comparing.show_runs(batch, "degrees", lambda outcome: [outcome.degree_verdict])
+
+
+def own_runs() -> None:
+    jobs = {each.id: each for each in case.runs if each.has_result}
+    if len(jobs) < 2:
+        st.info("This case has one run so far. Change the model on the Prior page, and run again.")
+        return
+    chosen = st.multiselect(
+        "Runs to compare",
+        list(jobs),
+        [each.id for each in jobs.values() if each.is_current and not each.batch][-2:],
+        lambda run: f"Run {jobs[run].number}: {model_summary(jobs[run].choices)}",
+        key=f"runs-{case.id}",
+        persist_state="session",
+    )
+    if len(chosen) < 2:
+        st.caption("Choose at least two.")
+        return
+    comparing.show_runs(
+        [jobs[run] for run in chosen],
+        "runs",
+        lambda outcome: [outcome.verdict, *outcome.attribute_verdicts, outcome.degree_verdict],
+    )
+
+
+header(
+    "Would another model or method tell a different story?",
+    "A model is called better only where the difference is clearly larger than its errors.",
+)
+lazy_tabs(
+    {
+        "Priors and attributes": priors,
+        "Degree correction": degrees,
+        "Other methods": lambda: show_other_methods(fit, job.group_names, job.id),
+        "Your runs": own_runs,
+    },
+    "compare",
+)

@@ -1,0 +1,107 @@
+"""Export: the report, tables, graph files, draws and figures."""
+
+import io
+from collections.abc import Callable
+from functools import partial
+
+import streamlit as st
+
+from esbm.analysis.words import CAUTION
+from esbm.io import exports
+from esbm.io.exports.gallery import exhibits
+from esbm.ui.comparing import comparison_of, latest_batch
+from esbm.ui.guards import need_fit
+from esbm.ui.pictures import picture
+from esbm.ui.runs import verdict
+from esbm.ui.text import plain
+from esbm.ui.widgets import download, header, lazy_tabs
+
+case, job, fit = need_fit()
+names, data = job.group_names, job.data
+origin = exports.Origin(
+    {role: {"name": file.name, "sha256": file.sha256} for role, file in data.uploads.items()},
+    data.options,
+    "These data are simulated." * data.simulated,
+)
+
+
+def report() -> bytes:
+    batches = [latest_batch(case, job, of_priors=kind) for kind in (True, False)]
+    ended = [batch for batch in batches if not any(each.status.active for each in batch)]
+    comparisons = [found for batch in ended if (found := comparison_of(batch))]
+    return exports.to_report(
+        fit, names, origin, title=case.name, comparisons=comparisons, warnings=job.name_notes
+    )
+
+
+def saved_run() -> bytes:
+    fit.save(stream := io.BytesIO())
+    return stream.getvalue()
+
+
+def card(title: str, about: str, files: dict[str, tuple[str, Callable[[], bytes]]]) -> None:
+    st.subheader(title, anchor=False)
+    st.caption(about)
+    with st.container(horizontal=True, gap="xsmall"):
+        for label, (name, make) in files.items():
+            download(label, make, name)
+
+
+def files() -> None:
+    with st.container(border=True, horizontal=True, vertical_alignment="center", wrap=False):
+        with st.container():
+            st.subheader("The report", anchor=False)
+            st.markdown(
+                "One file with the findings in plain words, the figures, every group's members, "
+                "and all that is needed to repeat the run. It opens offline in any browser, from "
+                "which you can print it or save it as a PDF."
+            )
+        download("Download the report", report, "report.html", "text/html", type="primary")
+
+    def csv(name: str) -> bytes:
+        return exports.to_csv(exports.table(fit, name, names))
+
+    tables, graphs, draws = st.columns([4, 3, 3], border=True)
+    with tables:
+        single = {
+            f"{name.capitalize()} (CSV)": (f"{name.replace(' ', '-')}.csv", partial(csv, name))
+            for name in exports.TABLES
+        }
+        workbook = {"All tables (xlsx)": ("tables.xlsx", partial(exports.to_xlsx, fit, names))}
+        card("For a spreadsheet", "Nodes has each node's group and confidence.", workbook | single)
+    with graphs:
+        writers = {"GEXF": exports.to_gexf, "GraphML": exports.to_graphml}
+        card(
+            "For Gephi",
+            "The network, with each node's group and confidence.",
+            {
+                k: (f"network.{k.lower()}", partial(write, fit, names))
+                for k, write in writers.items()
+            },
+        )
+    with draws:
+        summary = partial(exports.to_summary, fit, names, origin)
+        card(
+            "For Python",
+            "Open the run with `esbm.load`, and the draws with `numpy.load`.",
+            {
+                "The run": ("run.esbm", saved_run),
+                "The draws": ("draws.npz", partial(exports.to_npz, fit, names)),
+                "Summary (JSON)": ("summary.json", summary),
+            },
+        )
+    st.caption(CAUTION)
+
+
+def pictures() -> None:
+    gallery = exhibits(fit, names)
+    key = st.selectbox("Figure", list(gallery), format_func=lambda k: gallery[k].title, width=420)
+    st.caption(gallery[key].caption)
+    picture(gallery[key].draw(), key)
+
+
+header("Hand on what you found.", plain(fit.headline))
+verdict(job, fit, quiet=True)
+for note in job.name_notes:
+    st.warning(plain(note), icon=":material/edit_note:")
+lazy_tabs({"Report and data": files, "Figures": pictures}, "export")

@@ -1,0 +1,194 @@
+"""Groups: one group at a time, one node at a time, and the nodes worth a second look."""
+
+from functools import partial
+
+import pandas as pd
+import streamlit as st
+
+from esbm import analysis, figures
+from esbm.analysis import words
+from esbm.analysis.patterns import MEANINGS
+from esbm.cases.records import MOST_NAME_LENGTH
+from esbm.figures.chances import chance_bars, mix_bars
+from esbm.figures.colours import telling_attributes
+from esbm.figures.style import group_label
+from esbm.fitting import CONFIDENT
+from esbm.records.phrases import counted, listed
+from esbm.ui.guards import need_fit
+from esbm.ui.runs import verdict
+from esbm.ui.tables import block_mean, chance, download_table, number, show_table
+from esbm.ui.text import plain
+from esbm.ui.widgets import bound, chart, header, lazy_tabs, metrics, remembered
+
+case, job, fit = need_fit()
+names, state, attributes = job.group_names, st.session_state, fit.network.attributes
+groups = remembered(fit, analysis.describe_groups, names)
+shown = remembered(fit, words.main_attributes)
+CONFIDENCE = chance("Confidence", "How often it stays with its group, over plausible groupings.")
+
+
+def one_group() -> None:
+    key = f"group-{job.id}-{fit.n_groups}"
+    left, right = st.columns([6, 5], gap="medium")
+    with left:
+        st.caption("Click a group. A thicker line is a closer link.")
+        colour = next(iter(shown), None)
+        graph = remembered(fit.blocks, figures.cluster_graph, colour, names=names, height=470)
+        clicked = chart(graph, "group-map", clickable=True, alt="The groups and their links")
+        if clicked != state.get("clicked-group") and clicked in groups.index:
+            state[key] = clicked
+        state["clicked-group"] = clicked
+    with right, st.container(border=True):
+        with st.container(horizontal=True, wrap=False):
+            label = partial(group_label, names=names)
+            group = st.selectbox(
+                "Group", groups.index.tolist(), format_func=label, key=key, persist_state="session"
+            )
+            bound(
+                st.text_input,
+                "Its name",
+                names.get(group, ""),
+                partial(job.name_group, group),
+                key=f"name-{job.id}-{group}",
+                placeholder="Type a name",
+                max_chars=MOST_NAME_LENGTH,
+                help="The name appears in every figure and export.",
+            )
+        row = groups.loc[group]
+        st.subheader(plain(words.about_group(row)), anchor=False)
+        st.markdown(MEANINGS[row["pattern"]])
+        facts = {"Confidence": words.percent(row["confidence"])}
+        facts["Contacts each"] = f"{row['contacts']:,.1f}"
+        if not fit.blocks.two_mode and pd.notna(row["inside"]):
+            facts["Ties inside"] = f"{row['inside']:.0%}"
+        metrics(facts)
+        members = (fit.partition == group).to_numpy()
+        if shown:
+            chart(mix_bars(attributes, shown, members), "group-mix", alt="The group's attributes")
+    members_and_links(group, members)
+    st.subheader("All groups", anchor=False)
+    mixes = {f"mix {name}": remembered(fit, words.mixes, name) for name in shown}
+    columns = {"name": "Group", "size": number("Nodes"), "pattern": "Pattern"}
+    columns |= {"confidence": CONFIDENCE, "contacts": number("Contacts each", 1)}
+    show_table(groups.assign(**mixes), columns | dict(zip(mixes, shown, strict=True)))
+
+
+def members_and_links(group: int, members: object) -> None:
+    left, right = st.columns([6, 5], gap="medium")
+    with left:
+        st.subheader(plain(f"Members of {group_label(group, names)}"), anchor=False)
+        table = attributes[members].add_prefix("its ").assign(confidence=fit.confidence[members])
+        columns = {"id": "Node", "confidence": CONFIDENCE}
+        columns |= {f"its {name}": name for name in attributes}
+        show_table(table.sort_values("confidence", ascending=False, kind="stable"), columns)
+    with right:
+        st.subheader("Strongest links", anchor=False)
+        links = analysis.strongest_links(fit, group, names, top=8)
+        columns = {"direction": "Ties"} if fit.blocks.directed else {}
+        columns |= {"name": "Group", "mean": block_mean(fit)}
+        columns |= {"total": "Ties" if fit.ties.reads == "binary" else "Total", "pairs": "Pairs"}
+        if links.empty:
+            st.markdown("It has no tie to any other group.")
+        else:
+            show_table(links, columns)
+
+
+def one_node() -> None:
+    node = st.selectbox(
+        "Search for a node",
+        fit.network.ids,
+        None,
+        key=f"node-{job.id}",
+        placeholder="Type part of its id",
+        persist_state="session",
+        width=420,
+    )
+    if node is None:
+        st.caption("See where one node sits, who is most like it, and who its contacts are.")
+    else:
+        node_details(node)
+
+
+def node_details(node: str) -> None:
+    profile = remembered(fit, analysis.node_profile, node)
+    st.subheader(plain(words.about_node(node, profile, names)), anchor=False)
+    if recorded := [f"{name}: {value}" for name, value in attributes.loc[node].dropna().items()]:
+        st.caption(plain(" · ".join(recorded[:12])))
+    left, right = st.columns([5, 6], gap="medium")
+    with left:
+        labels = {place: words.place_label(place, names) for place in profile.membership.index}
+        bars = chance_bars({"How often it sits with each group": profile.membership}, labels)
+        chart(bars, "node-groups", alt="How often the node sits with each group")
+        st.markdown("**Closest peers**")
+        peers = profile.peers.head(50).to_frame()
+        peers["group"] = [group_label(group, names) for group in fit.partition[peers.index]]
+        peers["tied"] = ["Yes" if peer in profile.contacts else "No" for peer in peers.index]
+        columns = {"id": "Node", "similarity": chance("Same group"), "group": "Its group"}
+        if peers.empty:
+            st.markdown("It never shares a group: no other node is tied in the same way.")
+        else:
+            show_table(
+                peers, columns | {"tied": "Tied to it"}, height=min(35 * len(peers) + 38, 283)
+            )
+    with right:
+        metrics(words.standing(profile), words.CENTRALITIES)
+        ego = figures.network_drawing(
+            fit.network, partition=fit.partition, names=names, around=node, height=400
+        )
+        chart(ego, "ego-network", alt="The node and its contacts")
+
+
+def second_look() -> None:
+    columns = telling_attributes(attributes)
+    picked = []
+    if columns:
+        st.subheader("Whose record disagrees with their group?", anchor=False)
+        first = columns.index(shown[0]) if shown and shown[0] in columns else 0
+        name = st.selectbox("Attribute", columns, first, key=f"odd-{job.id}", width=260)
+        odd = remembered(fit, analysis.out_of_place, name, names)
+        st.markdown(plain(words.about_misfits(odd, name)))
+        headings = {"id": "Node", "recorded": "Recorded as", "company": "Sits with"}
+        headings |= {"typical": "Where the others are mostly", "share": chance("Share of them")}
+        picked += pickable(odd.assign(company=words.company(odd)), headings, "out-of-place")
+
+    st.subheader("Who is hardest to place?", anchor=False)
+    unsure = remembered(fit, analysis.least_certain, names)
+    st.markdown(
+        f"Placed with less than {CONFIDENT:.0%} confidence: {counted(len(unsure), 'node')}."
+    )
+    headings = {"id": "Node", "group_name": "Group", "alternative": "Could also be in"}
+    picked += pickable(unsure, headings | {"alternative_chance": chance("Chance")}, "least-certain")
+
+    if alone := words.alone(fit):
+        st.subheader("Who is like nobody else?", anchor=False)
+        st.markdown(
+            f"In a group of one, for ties that no other node has: {plain(listed(alone, 30))}."
+        )
+    if picked:
+        st.divider()
+        node_details(picked[0])
+
+
+def pickable(table: pd.DataFrame, headings: dict[str, object], name: str) -> list[str]:
+    """Show a table of nodes, and return the one whose row is ticked."""
+    if table.empty:
+        return []
+    event = show_table(
+        table,
+        headings | {"confidence": CONFIDENCE},
+        key=name,
+        on_select="rerun",
+        selection_mode="single-row",
+    )
+    with st.container(horizontal=True, vertical_alignment="center"):
+        download_table(table, name)
+        st.caption("Tick a row to see that node at the foot of the page.")
+    return [table.index[row] for row in event.selection.rows if row < len(table)]
+
+
+header(words.structure(groups), "Name the groups, look up a node, and see who does not fit.")
+if not fit.diagnostics.converged:
+    verdict(job, fit)
+for note in job.name_notes:
+    st.warning(plain(note), icon=":material/edit_note:")
+lazy_tabs({"Groups": one_group, "Find a node": one_node, "Second look": second_look}, "groups")

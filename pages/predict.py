@@ -1,0 +1,92 @@
+"""Predict: where new nodes fit, and which ties may be missing or are hard to explain."""
+
+from collections.abc import Callable, Hashable
+
+import pandas as pd
+import streamlit as st
+
+from esbm.analysis import words
+from esbm.analysis.leads import with_context
+from esbm.ui.background import when_ready
+from esbm.ui.guards import need_fit
+from esbm.ui.newcomers import show_many_newcomers, show_one_newcomer
+from esbm.ui.runs import verdict
+from esbm.ui.tables import chance, download_table, number, show_table
+from esbm.ui.text import plain
+from esbm.ui.widgets import header, lazy_tabs
+
+MOST_PAIRS = 200
+
+case, job, fit = need_fit()
+names = job.group_names
+
+
+def ranked(key: Hashable, rank: Callable[[], pd.DataFrame], name: str, lead: str) -> None:
+    pairs = when_ready(fit, key, rank, "Ranking the pairs")
+    if pairs is None:
+        return
+    if pairs.empty:
+        st.info("There are no such pairs.")
+        return
+    st.subheader(plain(f"{lead} {words.about_pair(pairs.iloc[0], fit.blocks.directed)}"), False)
+    table = with_context(fit, pairs, names)
+    first, second = ("From", "To") if fit.blocks.directed else ("Node", "Other node")
+    columns = {"source": first, "source_group": "Its group"}
+    columns |= {"target": second, "target_group": "Its group"}
+    columns |= {"probability": chance("Chance of a tie")}
+    columns |= {"expected_weight": number("Expected weight", 2)}
+    columns |= {"shared_contacts": number("Shared contacts")}
+    if fit.ties.reads != "binary":
+        columns["value"] = "Recorded"
+    if "unobserved" in table and table["unobserved"].any():
+        columns["unobserved"] = "Marked as not observed"
+    show_table(table, columns)
+    download_table(table, name)
+
+
+def hidden() -> None:
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        node = st.selectbox(
+            "For one node",
+            fit.network.ids,
+            None,
+            key=f"hidden-for-{job.id}",
+            placeholder="All nodes",
+            persist_state="session",
+            width=320,
+        )
+        marked = fit.network.unobserved is not None and st.toggle(
+            "Only the pairs marked as not observed", disabled=node is not None
+        )
+    lead = "The most expected tie that is not on record is"
+    if marked and node is None:
+        ranked("unobserved", fit.unobserved_ties, "unobserved-pairs", lead)
+    else:
+        ranked(("hidden", node), lambda: fit.hidden_ties(node, MOST_PAIRS), "hidden-ties", lead)
+    st.caption(
+        "The chance says how often nodes in these two positions are tied. A high one is a reason "
+        "to look, and does not show that these two are in contact."
+    )
+
+
+def surprising() -> None:
+    lead = "The recorded tie that the groups explain least well is"
+    ranked("surprising", lambda: fit.surprising_ties(MOST_PAIRS), "surprising-ties", lead)
+    st.caption("Such a tie may be a special channel between two groups, or an error in the data.")
+
+
+header(
+    "Where does a newcomer fit, and which ties may be missing?",
+    "These are statistical leads, not evidence about a person.",
+)
+if not fit.diagnostics.converged:
+    verdict(job, fit)
+lazy_tabs(
+    {
+        "One newcomer": lambda: show_one_newcomer(fit, names, job.id),
+        "Newcomers from a file": lambda: show_many_newcomers(fit, names, job.id),
+        "Hidden ties": hidden,
+        "Surprising ties": surprising,
+    },
+    "predict",
+)
