@@ -26,8 +26,11 @@ from esbm.sampler.partition import (
 from esbm.sampler.scores import draw, join_gain, join_score
 from esbm.sampler.split_merge import merge_gain
 
-# Passes over a randomly halved group. A real division grows severalfold with each.
+# Passes over a halved group. A real division grows severalfold with each.
 SPLIT_PASSES = 6
+# The halves are random, but with these log odds the busier nodes start together: a core parts from
+# its periphery too slowly otherwise.
+LEANING = 2.0
 
 
 @kernel
@@ -78,14 +81,18 @@ def _try_split(
 ) -> None:
     new, scores = part.counts[SLOTS], scratch.scores[:2]
     n_members = find_members(part.labels, home, scratch.order)
+    start, mean_degree = target.graph.start, 0.0
+    for i in range(n_members):
+        mean_degree += (start[scratch.order[i] + 1] - start[scratch.order[i]]) / n_members
     for turn in range(SPLIT_PASSES + 1):
         for i in range(n_members):
             node = scratch.order[i : i + 1]
             if part.groups[part.labels[node[0]]].size > 1:
                 lift(target, part, bundle, node)
-                for side in range(2):
-                    slot = new if side else home
-                    scores[side] = join_gain(target, part, bundle, slot, 1.0) if turn else 0.0
+                quiet = start[node[0] + 1] - start[node[0]] < mean_degree
+                scores[0], scores[1] = 0.0, LEANING if quiet else -LEANING
+                for side in range(2 if turn else 0):
+                    scores[side] = join_gain(target, part, bundle, new if side else home, 1.0)
                 slot = new if draw(scores, rng.random()) else home
                 drop(target.ties, target.layout, part, bundle, node, slot)
     if (
