@@ -11,7 +11,7 @@ from pathlib import Path
 from esbm import archive
 from esbm.cases.folder import MANIFEST, Folder, make_private, saving
 from esbm.cases.memory import memory_limit
-from esbm.cases.records import ACTIVE, CaseRecord, RunRecord, damaged, now
+from esbm.cases.records import ACTIVE, CUT_SHORT, CaseRecord, RunRecord, damaged, now
 from esbm.errors import InputError
 from esbm.io.files import check_compression
 from esbm.records.limits import MAX_FILE_BYTES
@@ -104,7 +104,7 @@ def _checked(record: RunRecord, file: Path) -> RunRecord:
     if not run.n_draws:
         changes.update(headline="", converged=None)
     elif not record.headline:
-        changes.update(headline="Stopped before it ended.", converged=False)
+        changes.update(CUT_SHORT)
     return record.model_copy(update=changes)
 
 

@@ -2,18 +2,15 @@
 
 from __future__ import annotations
 
-import hashlib
-import json
 import secrets
 from collections.abc import Mapping
 from dataclasses import replace
 from datetime import datetime
 from typing import Any
 
-import numpy as np
-
 from esbm import archive
 from esbm.cases.choices import Choices
+from esbm.cases.fingerprint import fingerprint
 from esbm.cases.folder import Folder, as_upload, saving
 from esbm.cases.job import Job
 from esbm.cases.memory import check_memory
@@ -73,9 +70,16 @@ class Case:
     def reading(self) -> Reading | None:
         """What `data` hold. It is read once, and the same object until the data change."""
         data, cached = self.data, self._reading
-        if data and (cached is None or cached[0] != data):
-            self._reading = cached = data, self._read(data, {})
-        return cached[1] if data and cached else None
+        if data is None or (cached and cached[0] == data):
+            return cached[1] if data and cached else None
+        reading = self._read(data, {})
+        # Another release may read the same files differently, and then the runs are not current.
+        now_read = data.model_copy(update={"fingerprint": fingerprint(reading.network)})
+        with self.folder.lock:
+            if now_read != data == self.data:
+                self.folder.update(data=now_read, selected=None)
+            self._reading = now_read, reading
+        return reading
 
     @property
     def network(self) -> Network | None:
@@ -267,7 +271,7 @@ class Case:
     def _start(self, wanted: Mapping[str, Choices], batch: str | None) -> list[Job]:
         folder = self.folder
         with folder.lock, self._queue.room_for(len(wanted), folder.path.parent):
-            data, network = self.data, self.network
+            network, data = self.network, self.data
             if data is None or network is None:
                 raise InputError("There is no network yet. Upload one, or open an example.")
             if len(self._jobs) + len(wanted) > MOST_RUNS:
@@ -301,15 +305,3 @@ class Case:
                 self._jobs[job.id] = job
                 job.enqueue()
             return jobs
-
-
-def fingerprint(network: Network) -> str:
-    about = [network.ids, network.direction, network.attributes.to_json(orient="split")]
-    digest = hashlib.sha256(json.dumps(about).encode())
-    for matrix in (network.weights, network.repeats, network.unobserved):
-        if matrix is not None:
-            listed = matrix.sorted_indices().tocoo()
-            digest.update(np.array([*listed.coords, listed.data], "<f8").tobytes())
-        digest.update(b"|")
-    digest.update(b"" if network.mode is None else network.mode.tobytes())
-    return digest.hexdigest()

@@ -7,6 +7,7 @@ import threading
 import time
 from concurrent.futures import Executor
 from contextlib import suppress
+from dataclasses import replace
 from datetime import datetime
 from typing import Any
 
@@ -19,12 +20,12 @@ from esbm.cases.folder import Folder, saving
 from esbm.cases.memory import check_memory
 from esbm.cases.names import attach
 from esbm.cases.queue import RunQueue
-from esbm.cases.records import ACTIVE, Data, GroupName, RunRecord, tidy_name
-from esbm.cases.status import Pace, Status
+from esbm.cases.records import ACTIVE, CUT_SHORT, Data, GroupName, RunRecord, tidy_name
+from esbm.cases.status import Pace, Status, cause, ended, running, waiting
 from esbm.cases.warmup import summarise
 from esbm.errors import InputError
 from esbm.fitting import Fit
-from esbm.records.phrases import counted, quoted
+from esbm.records.phrases import quoted
 from esbm.run import Run
 
 log = logging.getLogger(__name__)
@@ -102,43 +103,24 @@ class Job:
     @property
     def fit(self) -> Fit | None:
         """The result, also of a stopped run with any draws. A damaged file raises `InputError`."""
-        if self._fit is None and self.has_result:
+        self.last_used, fit = time.monotonic(), self._fit
+        if fit is None and self.has_result:
             with self._lock:
                 run = self._loaded()
-                self._fit = self._fit or Fit(run)
-        self.last_used = time.monotonic()
-        return self._fit
+                self._fit = fit = self._fit or Fit(run)
+        return fit
 
     @property
     def status(self) -> Status:
         record, run = self._record, self._run
-        if record.state not in ACTIVE:
-            ended = (
-                "Stopped. Its draws are kept." if record.headline else "Stopped before any draws."
-            )
-            message = {"finished": "Finished.", "failed": "The run failed."}.get(
-                record.state, ended
-            )
-            return Status(record.state, message, error=record.error, warning=self._warning)
         progress = run.progress if run else None
-        if place := self._queue.place(self):
-            ahead = f"{counted(place - 1, 'other run')} will start first" if place > 1 else ""
-            message = f"Number {place} in the queue: {ahead or 'it is next'}."
-            return Status("queued", message, place, progress, warning=self._warning)
-        left = most = None
-        if self._summarising:
-            message = "Working out the groups from the draws."
-        elif self._stopping:
-            message = "Stopping."
-        elif progress is None or not self._pace.started:
-            message = "Starting. The first use of a model prepares it, which takes about a minute."
+        if record.state not in ACTIVE:
+            status = ended(record)
+        elif place := self._queue.place(self):
+            status = waiting(place, progress)
         else:
-            message = (
-                "Searching for good groupings (burn-in)." if progress.burning_in else "Sampling."
-            )
-            left = self._pace.seconds_for(progress.expected - progress.done)
-            most = self._pace.seconds_for(progress.most - progress.done)
-        return Status("running", message, None, progress, left, most, warning=self._warning)
+            status = running(progress, self._pace, self._stopping, self._summarising)
+        return replace(status, warning=self._warning)
 
     def trace(self, most: int | None = 400) -> pd.DataFrame:
         """`Run.trace` as it stands now, so it grows while the run goes on."""
@@ -153,7 +135,11 @@ class Job:
         with self._lock:
             self._stopping = not self._idle.is_set()
             if self._queue.remove(self):
-                self._end(state="finished" if self._run and self._run.finished else "stopped")
+                result: dict[str, Any] = {}
+                with suppress(InputError):  # it may hold draws from before a restart
+                    if not self._discarded and self._loaded().n_draws and self._fit is None:
+                        result = CUT_SHORT
+                self._end(state="stopped", **result)
 
     def keep_sampling(self, sweeps: int | None = None) -> None:
         """Queue the same chains again. It does nothing if they are queued or running already.
@@ -202,7 +188,7 @@ class Job:
             if name in (named.name for named in attached.values()):
                 raise InputError(f"Another group is called {quoted(name)}. Choose another name.")
             kept = [named for named in self._record.names if named != old and named.name != name]
-            nodes = np.flatnonzero(fit.partition.to_numpy() == group).tolist()
+            nodes = tuple(np.flatnonzero(fit.partition.to_numpy() == group).tolist())
             self._change(names=(*kept, GroupName(name=name, nodes=nodes)) if name else tuple(kept))
 
     def rename(self, label: str) -> None:
@@ -223,10 +209,12 @@ class Job:
 
     def work(self, executor: Executor) -> None:
         try:
-            self._sample(executor)
+            run = self._loaded()
+            with self._queue.memory.hold(run, self._interrupted) as granted:
+                self._conclude(self._sample(run, executor) if granted else run)
         except Exception as error:
             log.error("A run failed.", exc_info=True)
-            self._end(state="failed", error=_cause(error))
+            self._end(state="failed", error=cause(error))
         finally:
             self._summarising = False
 
@@ -238,28 +226,33 @@ class Job:
 
     def release(self) -> None:
         """Free the memory of a run that can be read from disk again."""
-        with self._lock:
+        if self._lock.acquire(blocking=False):
             if self._idle.is_set() and not self._warning:
                 self._run = self._fit = None
+            self._lock.release()
 
     @property
     def loaded_run(self) -> Run | None:
         return self._run
 
-    def _sample(self, executor: Executor) -> None:
-        run = self._loaded()
-        check_memory(run)
+    def _interrupted(self) -> bool:
+        return self._stopping or self._queue.closing
+
+    def _sample(self, run: Run, executor: Executor) -> Run:
         due = time.monotonic() + self._queue.checkpoint_seconds
         for later in run.rounds(executor):
             self._run = run = later
             self._pace.mark(run.progress.done)
-            if self._stopping or self._queue.closing or run.finished:
+            if self._interrupted() or run.finished:
                 break
             if (began := time.monotonic()) >= due:
                 self._checkpoint(run)
                 # A large run is saved less often, so that saving stays a small part of the work.
-                spent = time.monotonic() - began
-                due = began + spent + max(self._queue.checkpoint_seconds, 10 * spent)
+                spent, pause = time.monotonic() - began, self._queue.checkpoint_seconds
+                due = began + spent + pause * max(spent, 1)
+        return run
+
+    def _conclude(self, run: Run) -> None:
         if self._queue.closing and not self._stopping:
             self._checkpoint(run)
             return
@@ -317,21 +310,11 @@ class Job:
                     run, estimate = archive.read_run(self._file)
                 except InputError as error:
                     raise InputError(str(error).replace(self._file.name, "This run")) from None
-                if estimate is not None:
-                    with suppress(InputError):
-                        self._fit = Fit(run)
-                        vars(self._fit)["_labels"] = estimate
+                if estimate is not None and run.n_draws:
+                    self._fit = Fit(run, estimate)
                 self._run = run
             return self._run
 
     def _attached(self) -> tuple[dict[int, GroupName], tuple[str, ...]]:
         fit = self.fit if self._record.names else None
         return attach(self._record.names, fit.partition.to_numpy()) if fit else ({}, ())
-
-
-def _cause(error: Exception) -> str:
-    if isinstance(error, InputError):
-        return str(error)
-    if isinstance(error, MemoryError):
-        return "The server ran out of memory. Choose a Quick run, or give it more memory."
-    return f"Something unexpected went wrong ({type(error).__name__}: {error})."

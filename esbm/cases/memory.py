@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from contextlib import suppress
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 
 import psutil
 
@@ -35,11 +37,39 @@ def memory_needed(run: Run) -> int:
     return 4 * (draws + trace) + ties + nodes
 
 
+def memory_for_runs() -> int:
+    return max(memory_limit() - SERVER_BYTES, 0)
+
+
 def check_memory(run: Run) -> None:
-    needed, free = memory_needed(run), max(memory_limit() - SERVER_BYTES, 0)
+    needed, free = memory_needed(run), memory_for_runs()
     if needed > free:
         raise InputError(
             f"This run needs about {needed / 2**20:,.0f} MB of memory, and the server has "
             f"{free / 2**20:,.0f} MB for runs. Choose a Quick run, fewer chains or sweeps, or a "
             "smaller network, or give the server more memory."
         )
+
+
+class MemoryShare:
+    """Keeps runs that each fit, but not together, from going at the same time."""
+
+    def __init__(self) -> None:
+        self._held = 0
+        self._freed = threading.Condition()
+
+    @contextmanager
+    def hold(self, run: Run, give_up: Callable[[], bool]) -> Iterator[bool]:
+        """Wait for the run's memory. False if `give_up` came true first."""
+        check_memory(run)
+        needed = memory_needed(run)
+        with self._freed:
+            while (short := self._held + needed > memory_for_runs()) and not give_up():
+                self._freed.wait(0.2)
+            self._held += needed
+        try:
+            yield not short
+        finally:
+            with self._freed:
+                self._held -= needed
+                self._freed.notify_all()

@@ -9,6 +9,7 @@ from concurrent.futures import Executor
 from contextlib import AbstractContextManager, contextmanager
 from typing import Protocol
 
+from esbm.cases.memory import MemoryShare
 from esbm.errors import InputError
 
 MOST_WAITING = 64
@@ -31,6 +32,7 @@ class RunQueue:
     ) -> None:
         self.checkpoint_seconds = checkpoint_seconds
         self.closing = False
+        self.memory = MemoryShare()
         self._executor, self._after_each = executor, after_each
         self._waiting: dict[Work, Hashable] = {}
         self._changed = threading.Condition()

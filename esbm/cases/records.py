@@ -20,6 +20,8 @@ MOST_NAME_LENGTH = 120
 
 State = Literal["queued", "running", "finished", "stopped", "failed"]
 ACTIVE = ("queued", "running")
+CUT_SHORT = {"headline": "Stopped before it ended.", "converged": False}
+"""For a run whose draws have not been summarised."""
 
 
 def new_id() -> str:

@@ -6,7 +6,9 @@ import time
 from collections import deque
 from dataclasses import dataclass
 
-from esbm.cases.records import ACTIVE, State
+from esbm.cases.records import ACTIVE, RunRecord, State
+from esbm.errors import InputError
+from esbm.records.phrases import counted
 from esbm.run import Progress
 
 
@@ -58,3 +60,37 @@ class Pace:
             return None
         (start, first), (end, last) = self._marks[0], self._marks[-1]
         return max(sweeps, 0) * (end - start) / max(last - first, 1)
+
+
+def waiting(place: int, progress: Progress | None) -> Status:
+    ahead = f"{counted(place - 1, 'other run')} will start first" if place > 1 else "it is next"
+    return Status("queued", f"Number {place} in the queue: {ahead}.", place, progress)
+
+
+def running(progress: Progress | None, pace: Pace, stopping: bool, summarising: bool) -> Status:
+    left = most = None
+    if summarising:
+        message = "Working out the groups from the draws."
+    elif stopping:
+        message = "Stopping."
+    elif progress is None or not pace.started:
+        message = "Starting. The first use of a model prepares it, which takes about a minute."
+    else:
+        message = "Searching for good groupings (burn-in)." if progress.burning_in else "Sampling."
+        left = pace.seconds_for(progress.expected - progress.done)
+        most = pace.seconds_for(progress.most - progress.done)
+    return Status("running", message, None, progress, left, most)
+
+
+def ended(record: RunRecord) -> Status:
+    stopped = "Stopped. Its draws are kept." if record.headline else "Stopped before any draws."
+    message = {"finished": "Finished.", "failed": "The run failed."}.get(record.state, stopped)
+    return Status(record.state, message, error=record.error)
+
+
+def cause(error: Exception) -> str:
+    if isinstance(error, InputError):
+        return str(error)
+    if isinstance(error, MemoryError):
+        return "The server ran out of memory. Choose a Quick run, or give it more memory."
+    return f"Something unexpected went wrong ({type(error).__name__}: {error})."

@@ -12,6 +12,7 @@ from concurrent.futures import Executor, ThreadPoolExecutor
 from contextlib import AbstractContextManager, nullcontext, suppress
 from dataclasses import dataclass
 from datetime import UTC, datetime
+from importlib.util import find_spec
 from pathlib import Path
 
 import filelock
@@ -19,6 +20,7 @@ import platformdirs
 
 from esbm.cases import bundle
 from esbm.cases.case import Case
+from esbm.cases.cluster import ClusterExecutor
 from esbm.cases.folder import DISCARDED, Folder, flush_folder, make_private, remove_folder, saving
 from esbm.cases.memory import memory_limit, memory_needed
 from esbm.cases.queue import RunQueue
@@ -31,6 +33,7 @@ LOCAL_OWNER = "local"
 """The owner of every case on a server without logins."""
 CHAINS = 4
 IDLE_SECONDS = 1_800
+TIDY_SECONDS = 10
 
 
 @dataclass(frozen=True)
@@ -43,6 +46,10 @@ class Listing:
     case: Case | None
     problem: str = ""
 
+    @property
+    def name(self) -> str:
+        return self.case.name if self.case else f"Case {self.id}"
+
 
 class Store:
     """Opening a store resumes the runs that were under way. Only one process can have it open."""
@@ -50,14 +57,18 @@ class Store:
     def __init__(
         self, path: Path, *, scheduler: str | None = None, checkpoint_seconds: float = 10
     ) -> None:
+        if scheduler and not find_spec("distributed"):
+            raise InputError("A cluster needs more packages. Install ESBM with its extra, [dask].")
         self.path, self._scheduler = path, scheduler
         self.warm_up = WarmUp()
         self._cases: dict[Path, Case] = {}
         self._opened: dict[Path, float] = {}
+        self._tidied = time.monotonic()
         self._lock = threading.RLock()
         self._claim = _claim(path)
         self._threads = ThreadPoolExecutor(processors(), "esbm-chain")
-        slots = max(processors() // CHAINS, 1)
+        # With a cluster, only the summaries are worked out here.
+        slots = processors() if scheduler else max(processors() // CHAINS, 1)
         self._queue = RunQueue(self._executor, slots, checkpoint_seconds, self._free_memory)
         self._resume()
 
@@ -70,7 +81,10 @@ class Store:
 
     def open(self, owner: str, case_id: str) -> Case:
         """Raises `InputError` if it is damaged or newer, or is not one of this owner's."""
-        return self._case(self._place(owner, case_id))
+        case = self._case(self._place(owner, case_id))
+        if time.monotonic() > self._tidied + TIDY_SECONDS:
+            self._free_memory()
+        return case
 
     def listings(self, owner: str) -> list[Listing]:
         """The owner's saved cases, the last changed first."""
@@ -159,18 +173,20 @@ class Store:
     def _executor(self) -> AbstractContextManager[Executor]:
         if not self._scheduler:
             return nullcontext(self._threads)
-        from esbm.cases.cluster import ClusterExecutor
-
-        return ClusterExecutor(self._scheduler)
+        return ClusterExecutor(self._scheduler, self._threads)
 
     def _free_memory(self) -> None:
         """Let go of what nobody has looked at for a while, or the oldest if memory is short."""
+        self._tidied = time.monotonic()
+        stale, room = self._tidied - IDLE_SECONDS, memory_limit() // 2
         with self._lock:
+            for path in [path for path, when in self._opened.items() if when < stale]:
+                del self._opened[path]
+                if path in self._cases:
+                    self._cases[path].release()
+                    if not path.exists():  # nothing was ever put in it
+                        del self._cases[path]
             cases = dict(self._cases)
-        stale, room = time.monotonic() - IDLE_SECONDS, memory_limit() // 2
-        for path, case in cases.items():
-            if self._opened.get(path, 0) < stale:
-                case.release()
         jobs = [job for case in cases.values() for job in case.runs]
         for rank, job in enumerate(sorted(jobs, key=lambda job: -job.last_used)):
             if run := job.loaded_run:

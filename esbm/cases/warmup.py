@@ -7,6 +7,7 @@ import threading
 
 import numpy as np
 
+from esbm.centrality import centralities
 from esbm.fitting import Fit, fit
 from esbm.model.ties import TIE_MODELS
 from esbm.network import Network
@@ -24,11 +25,18 @@ def compile_kernels(ties: str = "bernoulli", directed: bool = False) -> None:
     """Fit a tiny network and ask for every summary."""
     source, target = np.nonzero(np.random.default_rng(0).random((12, 12)) < 0.3)
     network = Network.from_arrays([str(node) for node in range(12)], source, target, 1 + source % 3)
+    centralities(network)  # first, as the Data page would otherwise wait for all the rest
     result = fit(
         network, ties=TIE_MODELS[ties](), directed=directed, burn_in=60, sweeps=20, chains=2, seed=0
     )
     summarise(result)
     _ = result.credible_ball(), result.similarity(), result.hidden_ties()
+
+
+def compile_all() -> None:
+    for ties in TIE_MODELS:
+        for directed in (False, True):
+            compile_kernels(ties, directed)
 
 
 class WarmUp:
@@ -59,9 +67,3 @@ class WarmUp:
             log.exception("The sampler could not be prepared.")
         else:
             log.info("The sampler is ready.")
-
-
-if __name__ == "__main__":
-    for name in TIE_MODELS:
-        for direction in (False, True):
-            compile_kernels(name, direction)

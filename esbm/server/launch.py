@@ -54,11 +54,13 @@ def serve(
     from streamlit.web import cli
 
     from esbm.cases import shared_store
+    from esbm.server.kernels import adopt_prebuilt
 
     access = Access.from_environment(host)
     port = _free_port(host, port)
     if data_dir is not None:
         os.environ["ESBM_DATA_DIR"] = os.fspath(data_dir)
+    adopt_prebuilt()  # before the store resumes any run
     shared_store()
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, _leave)

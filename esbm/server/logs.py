@@ -45,8 +45,9 @@ def _censored(record: logging.LogRecord) -> logging.LogRecord:
     if not f"{record.name}.".startswith(TRUSTED):
         where = f"{record.name}, line {record.lineno}"
         record.msg, record.args = f"{record.levelname} from {where} (message withheld)", None
-    if record.exc_info and record.exc_info[1]:
-        record.exc_info, record.exc_text = None, outline(record.exc_info[1])
+    if error := record.exc_info and record.exc_info[1]:
+        record.exc_text = outline(error) if isinstance(error, BaseException) else None
+        record.exc_info = None
     return record
 
 

@@ -1,0 +1,100 @@
+"""Against a real dask.distributed cluster on loopback, with its workers in their own processes."""
+
+import os
+import signal
+import socket
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from esbm.cases import cluster
+from tests.cases.support import SHORT, finished, nodes_file, plain_fit, ties_file, until
+
+distributed = pytest.importorskip("distributed")
+
+LONG = replace(SHORT, sweeps=3_000, attributes=["town"])
+OPTIONS = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "threads_per_worker": 1}
+STEPS = 2 * (4 + 30)
+
+
+@pytest.fixture(scope="module")
+def client():
+    with (
+        distributed.LocalCluster(n_workers=2, **OPTIONS) as local,
+        distributed.Client(local, set_as_default=False) as client,
+    ):
+        yield client
+
+
+@pytest.fixture
+def start(open_store):
+    """Starts a run, and gives it with a list that grows for each step taken on this machine."""
+
+    def started(scheduler):
+        store, here = open_store(scheduler=scheduler), []
+        submit = store._threads.submit
+        store._threads.submit = lambda *args: here.append(1) or submit(*args)
+        case = store.create("ann")
+        case.load(ties_file(), nodes_file())
+        return case.start(LONG), here
+
+    return started
+
+
+def assert_the_usual_draws(job):
+    assert np.array_equal(finished(job).fit.draws, plain_fit(job).draws)
+
+
+def under_way(job):
+    until(lambda: job.status.fraction > 0.1)
+    assert job.status.fraction < 1
+
+
+def test_the_draws_are_the_same_and_the_network_is_sent_once(client, start, monkeypatch):
+    sent, submit = [], distributed.Client.submit
+
+    def counting(self, function, *args, **options):
+        sent.append(any(isinstance(arg, bytes) and b"PriorTables" in arg for arg in args))
+        return submit(self, function, *args, **options)
+
+    monkeypatch.setattr(distributed.Client, "submit", counting)
+    job, here = start(client.scheduler.address)
+    assert_the_usual_draws(job)
+    assert (here, sent) == ([], [True] + [False] * STEPS)
+
+
+def test_killing_the_worker_that_holds_the_network_loses_nothing(client, start):
+    processes = client.run(os.getpid)
+    job, here = start(client.scheduler.address)
+    under_way(job)
+    holder = next(workers[0] for key, workers in client.who_has().items() if "bytes" in key)
+    os.kill(processes[holder], signal.SIGKILL)
+    assert_the_usual_draws(job)
+    assert here == []
+
+
+def test_losing_every_worker_loses_nothing(client, start):
+    job, here = start(client.scheduler.address)
+    under_way(job)
+    client.cluster.scale(0)
+    assert_the_usual_draws(job)
+    assert 0 < len(here) < STEPS
+
+
+def test_losing_the_scheduler_loses_nothing(start, monkeypatch):
+    monkeypatch.setattr(cluster, "CONNECT_SECONDS", 1)
+    with distributed.LocalCluster(n_workers=1, processes=False, protocol="tcp", **OPTIONS) as local:
+        job, here = start(local.scheduler_address)
+        under_way(job)
+    assert_the_usual_draws(job)
+    assert 0 < len(here) < STEPS
+
+
+def test_a_scheduler_that_does_not_answer_loses_nothing(start, monkeypatch):
+    monkeypatch.setattr(cluster, "CONNECT_SECONDS", 0.5)
+    with socket.socket() as silent:
+        silent.bind(("127.0.0.1", 0))
+        job, here = start(f"tcp://127.0.0.1:{silent.getsockname()[1]}")
+        assert_the_usual_draws(job)
+    assert len(here) == STEPS

@@ -1,0 +1,128 @@
+"""Uploads and choices, and what becomes of runs when they change."""
+
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+
+import pytest
+
+import esbm
+from esbm.cases import Choices
+from esbm.io import ChoiceNeeded, File, ReadOptions
+from tests.cases.support import SHORT, contents, finished, nodes_file, ties_file
+
+UNCLEAR = File("unclear.csv", b"x,y,z\nAl,Bo,Cy\nBo,Cy,Al\nCy,Al,Bo\n")
+
+
+def test_everything_is_there_after_a_restart(case, open_store):
+    case.change_data(options=ReadOptions(keep={"town": ["a", "b"]}))
+    chosen = case.choose(
+        prior=esbm.PitmanYor(-0.3, 0.6),
+        attributes={"town": esbm.Ordinal(levels=["a", "b"])},
+        ties=esbm.Poisson(),
+        expected_groups=4,
+    )
+    case.rename("  Harbour \n job ")
+    again = open_store().open("ann", case.id)
+    assert (again.name, again.choices, again.data) == ("Harbour job", chosen, case.data)
+    assert again.network.n_nodes == 16
+    assert again.file(again.data.ties) == ties_file()
+
+
+def test_an_example_is_marked_as_simulated_until_its_ties_are_replaced(case):
+    case.load(ties_file(), nodes_file(), simulated=True, note="Three groups")
+    case.change_data(nodes=None)
+    assert (case.data.simulated, case.data.note) == (True, "Three groups")
+    case.change_data(ties=ties_file(seed=1))
+    assert (case.data.simulated, case.data.note) == (False, "")
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        {"ties": File("empty.csv", b"")},
+        {"nodes": File("empty.csv", b"")},
+        {"options": ReadOptions(keep={"town": ["nowhere"]})},
+    ],
+)
+def test_a_failed_upload_changes_nothing(case, change):
+    before, reading = contents(case.folder.path), case.reading
+    with pytest.raises(esbm.InputError):
+        case.change_data(**change)
+    assert contents(case.folder.path) == before
+    assert case.reading is reading
+
+
+def test_a_question_waits_across_a_restart_while_the_earlier_data_stay(case, open_store):
+    with pytest.raises(ChoiceNeeded):
+        case.load(UNCLEAR)
+    case = open_store().open("ann", case.id)
+    assert (case.network.n_nodes, case.question.option) == (24, "source")
+    case.change_data(options=ReadOptions(source="y", target="z"))
+    assert (case.network.n_nodes, case.pending, case.question) == (3, None, None)
+    assert len(list(case.folder.path.glob("*.upload"))) == 1
+
+
+def test_a_question_can_be_dropped(case):
+    with pytest.raises(ChoiceNeeded):
+        case.load(UNCLEAR)
+    case.discard_pending()
+    assert case.question is None
+    assert UNCLEAR.data not in contents(case.folder.path).values()
+
+
+def test_a_run_keeps_the_data_that_it_had(case):
+    first = finished(case.start(SHORT))
+    case.load(ties_file(30, name="more.csv"))
+    assert (case.selected, case.latest, first.is_current) == (None, None, False)
+    assert (first.fit.network.n_nodes, case.file(first.data.ties)) == (24, ties_file())
+    case.select(first.id)
+    assert case.selected is first
+
+    case.load(ties_file(name="renamed.csv"), nodes_file())
+    assert first.is_current
+    assert case.selected is first
+
+    case.load(ties_file(30))
+    case.delete_run(first.id)
+    assert sorted(contents(case.folder.path)) == [case.data.ties.stored_as, "case.json"]
+
+
+def test_runs_are_not_current_if_the_same_files_now_read_differently(case, open_store, monkeypatch):
+    finished(case.start(SHORT))
+    monkeypatch.setattr("esbm.cases.case.read_files", lambda *a, **k: esbm.io.read_files(a[0]))
+    case = open_store().open("ann", case.id)
+    assert case.network.attributes.empty
+    assert case.selected is None
+
+
+def test_choices_lose_attributes_that_are_gone(case):
+    case.choose(attributes=["town"], effort="quick")
+    case.change_data(nodes=None)
+    assert case.choices == Choices(effort="quick")
+
+
+def test_bad_choices_queue_nothing(case):
+    with pytest.raises(esbm.InputError, match="effort"):
+        case.choose(effort="heroic")
+    before = contents(case.folder.path)
+    with pytest.raises(esbm.InputError, match="no attribute"):
+        case.start_batch({"good": SHORT, "bad": replace(SHORT, attributes=["age"])})
+    assert (case.runs, contents(case.folder.path)) == ([], before)
+
+
+def test_tabs_that_work_at_once_lose_nothing(store, case, open_store):
+    def tab(number):
+        mine = store.open("ann", case.id)
+        mine.rename(f"tab {number}")
+        mine.change_data(ties=ties_file(seed=number))
+        job = finished(mine.start(SHORT, f"run {number}"))
+        job.name_group(1, f"name {number}")
+
+    with ThreadPoolExecutor(8) as pool:
+        list(pool.map(tab, range(8)))
+    again = open_store().open("ann", case.id)
+    assert [job.number for job in again.runs] == list(range(1, 9))
+    for job in again.runs:
+        assert job.group_names == {1: job.label.replace("run", "name")}
+        stored = esbm.read_network(again.file(job.data.ties))
+        assert (stored.adjacency != job.fit.network.adjacency).nnz == 0
