@@ -74,3 +74,29 @@ def print_table(rows: Iterable[Mapping[str, object]]) -> None:
         if not number:
             print("\n| " + " | ".join(row) + " |\n|" + "---|" * len(row))
         print("| " + " | ".join(map(str, row.values())) + " |", flush=True)
+
+
+def span(values: Iterable[float], form: str) -> str:
+    """The range of some values, or the one value."""
+    ordered = sorted(values)
+    return " to ".join(dict.fromkeys(f"{value:{form}}" for value in (ordered[0], ordered[-1])))
+
+
+def summarise(fit: esbm.Fit) -> esbm.Fit:
+    """Compute every summary of a fit, for timing."""
+    _ = fit.partition, fit.waic, fit.diagnostics, fit.credible_ball(), fit.groups_posterior
+    _ = fit.membership, fit.readings, fit.deviance, fit.misclassification_error
+    _ = fit.blocks.intervals(), fit.similarity(fit.network.ids[:1_000])
+    return fit
+
+
+def warm_up() -> None:
+    """Compile or load the default model's kernels, and import what the summaries need."""
+    ring = np.roll(np.eye(400), 1, axis=1)
+    summarise(esbm.fit(esbm.Network.from_adjacency(ring + ring.T), burn_in=60, sweeps=20, seed=1))
+
+
+def tie_list(network: esbm.Network) -> np.ndarray:
+    """(tie, 2): the positions of the ends of each tied pair."""
+    ends = np.array(network.adjacency.nonzero()).T
+    return ends[ends[:, 0] < ends[:, 1]]
