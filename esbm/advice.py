@@ -11,8 +11,8 @@ from esbm.model.ties import TIE_MODELS, Bernoulli, DegreeCorrected, Gaussian, Po
 from esbm.network import Network
 
 PRIOR_ADVICE = {
-    "gn": "Suits an organisation with a limited but unknown number of parts. It does best in the "
-    "paper, and is the one to start with.",
+    "gn": "Suits an organisation with a limited but unknown number of parts: it favours few "
+    "groups, yet stays open to many, which makes it the one to start with.",
     "dp": "Suits a network whose number of groups keeps growing, slowly, as more nodes come to "
     "light.",
     "py": "Suits a fragmented network, with a few large groups and many small ones.",

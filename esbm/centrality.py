@@ -12,7 +12,7 @@ from esbm.arrays import Floats, Ints
 from esbm.compiled import kernel
 from esbm.network import Network
 
-WORK = 50_000_000
+WORK = 35_000_000
 """Sources of shortest paths times the network's size. Beyond it, the sources are sampled."""
 FEWEST_SOURCES = 32
 

@@ -127,7 +127,7 @@ class Example:
 EXAMPLES = {
     "syndicate": Example(
         "Crime syndicate",
-        "Four locales, their bosses and a council, with locale and role. Start here.",
+        "Four locales, their bosses and a council, with locale and role.",
         syndicate,
         simulated=True,
     ),

@@ -5,7 +5,13 @@ from functools import partial
 import streamlit as st
 
 from esbm.ui.drawing import drawing_panel
-from esbm.ui.explore_figures import map_view, positions_view, similarity_view, ties_view
+from esbm.ui.explore_figures import (
+    blocks_view,
+    map_view,
+    positions_view,
+    similarity_view,
+    ties_view,
+)
 from esbm.ui.explore_tables import certainty_view, members_view
 from esbm.ui.guards import need_fit
 from esbm.ui.runs import model_summary, verdict
@@ -33,6 +39,7 @@ with st.container(gap="xsmall"):
 views = {
     "Map": map_view,
     "Ties": ties_view,
+    "Blocks": blocks_view,
     "Similarity": similarity_view,
     "Positions": positions_view,
     "Network": partial(drawing_panel, fit.network),

@@ -32,12 +32,11 @@ def show_header(job: Job | None, n_nodes: int) -> None:
 def show_traces(job: Job) -> None:
     if (trace := job.trace(300)).empty:
         return
-    for column, name in zip(st.columns(2), ("log_likelihood", "groups"), strict=True):
-        with column:
-            chart(trace_plot(trace, name), f"trace-{name}", alt="Each chain's trace, by sweep")
+    for name in ("log_likelihood", "groups"):
+        chart(trace_plot(trace, name), f"trace-{name}", alt="Each chain's trace, by sweep")
     st.caption(
-        "Each line is a separate search (a chain). On the left is how well its grouping fits the "
-        "ties. When the lines overlap and stay level, the searches agree."
+        "Each line is a separate search (a chain). The log-likelihood is how well its grouping fits "
+        "the ties. When the lines overlap and stay level, the searches agree."
     )
 
 

@@ -43,8 +43,8 @@ def block_matrix(
         "type": "heatmap",
         "z": means,
         "customdata": np.stack(details, axis=-1),
-        "xgap": 1,
-        "ygap": 1,
+        "xgap": int(len(shown) <= 50),
+        "ygap": int(len(shown) <= 50),
         "hoverongaps": False,
         "colorbar": style.colour_bar(quantity),
         "hovertemplate": f"%{{y}} {'→' if blocks.directed else '–'} %{{x}}<br>"
@@ -104,14 +104,15 @@ def shown_groups(blocks: Blocks, groups: Collection[Any] | None, most: int) -> t
 def _printed(means: Any) -> list[dict[str, Any]]:
     """The values as text: white on the deep cells, and in the page's own colour elsewhere."""
     top = np.nan_to_num(abs(means)).max(initial=0)
-    digits = int(np.clip(1 - np.floor(np.log10(top or 1)), 0, 6))
+    digits = int(np.clip(2 - np.floor(np.log10(max(top, 1e-9) * (1 if top > 1 else 10))), 0, 6))
+    zero = "0" if digits and max(means.shape) > 10 else ""
     traces = []
     for chosen, font in (
-        (abs(means) > 0.7 * top, {"color": "#fff"}),
-        (abs(means) <= 0.7 * top, {}),
+        (abs(means) > 0.6 * top, {"color": "#fff"}),
+        (abs(means) <= 0.6 * top, {}),
     ):
         y, x = np.nonzero(chosen)
-        text = [f"{value:.{digits}f}".removeprefix("0" * bool(digits)) for value in means[chosen]]
+        text = [f"{value:.{digits}f}".removeprefix(zero) for value in means[chosen]]
         traces.append(
             {"type": "scatter", "mode": "text", "x": x, "y": y, "text": text, "hoverinfo": "skip"}
             | {"textfont": font | {"size": 11}, "showlegend": False}

@@ -11,7 +11,7 @@ import plotly.graph_objects as go
 
 from esbm.arrays import Floats
 from esbm.blocks import Blocks
-from esbm.centrality import group_centralities
+from esbm.centrality import group_centralities, normalised
 from esbm.figures import style
 from esbm.figures.block_means import shown_groups
 from esbm.figures.colours import Colouring, group_colour, group_numbers, group_symbol
@@ -23,6 +23,7 @@ MOST_GROUPS = 80
 MOST_LINKS = 400
 WIDTHS = 5
 MOST_NAMED_MEMBERS = 6
+LABEL_SIDES = ("top center", "bottom center", "middle right", "middle left")
 
 
 def link_strengths(blocks: Blocks) -> pd.DataFrame:
@@ -61,12 +62,12 @@ def cluster_graph(
     shown, said = shown_groups(blocks, None, MOST_GROUPS)
     strengths = link_strengths(blocks).loc[shown, shown].to_numpy()
     sizes = blocks.sizes[shown].to_numpy()
-    largest = min(0.17, 0.5 / len(shown) ** 0.5)
-    radius = largest * np.maximum(np.sqrt(sizes / sizes.max()), 0.3)
+    largest = min(0.2, 0.62 / len(shown) ** 0.5)
+    radius = largest * np.maximum(np.sqrt(sizes / sizes.max()), 0.36)
     pull = (abs(strengths) + abs(strengths.T)) / (abs(strengths).max() or 1)
     place = force_directed(pull)
-    place = place / np.maximum(abs(place).max(axis=0), 0.3) * [1.35, 0.85]
-    place = spread_apart(place, radius + 0.55 * largest)
+    place = place / np.maximum(abs(place).max(axis=0), 0.3) * [1.1, 0.9]
+    place = spread_apart(place, radius + 0.7 * largest)
 
     least = default_threshold(blocks) if threshold is None else threshold
     labels = [escaped(group_label(group, names)) for group in shown]
@@ -75,13 +76,19 @@ def cluster_graph(
         said += f" The {MOST_LINKS} strongest of {n_links:,} links."
 
     groups = Colouring.of_groups(blocks.partition, names)
-    table = blocks.network.attributes
-    classes = groups if attribute is None else Colouring.of_attribute(table, attribute)
+    classes = groups if attribute is None else Colouring.as_modelled(blocks, attribute)
     counts = np.zeros((len(blocks.groups), len(classes.labels)))
     np.add.at(counts, (groups.codes, classes.codes), 1)
     weights = counts / np.maximum(counts.sum(axis=0), 1) if reweight else counts
     at = blocks.groups.get_indexer(shown)
-    traces += _pies(weights[at], classes, place, radius, attribute is not None or len(shown) <= 15)
+    own_colours = (at[:, None] == np.arange(len(blocks.groups))).astype(float)
+    traces += _pies(own_colours, groups, place, radius, attribute is None and len(shown) <= 15)
+    if attribute is not None:
+        inner = radius - 0.11 * largest
+        traces += _pies(weights[at], classes, place, inner, True, edge=1.2)
+        traces.append(style.key("Group", "Ring", symbol="circle-open"))
+    elif len(shown) > 15:
+        traces.append(style.key("Labelled above it", "Group"))
 
     own = np.diag(blocks.probabilities)[at]
     hover = []
@@ -105,10 +112,13 @@ def cluster_graph(
         | {"text": [f"<b>{style.group_tag(group, names, 24)}</b>" for group in shown]}
         | {"hoverinfo": "skip", "cliponaxis": False, "textfont": {"size": 13}}
     )
+    # Plotly leaves no room for text, so a long name at the edge would be cut off.
+    half = 0.018 * np.array([len(style.group_tag(group, names, 24)) for group in shown])
+    reach = [(place[:, 0] - half).min(), (place[:, 0] + half).max()]
     return style.figure(
         traces,
         height,
-        xaxis=style.HIDDEN_AXIS,
+        xaxis=style.HIDDEN_AXIS | {"autorangeoptions": {"include": reach}},
         yaxis=style.HIDDEN_AXIS | {"scaleanchor": "x"},
         legend={"itemsizing": "trace", "itemclick": False, "itemdoubleclick": False},
         annotations=[style.note(said)] if said else [],
@@ -142,11 +152,11 @@ def _links(
     for step in np.unique(steps)[::-1]:
         these, weight = steps == step, abs(step) / WIDTHS
         low, high = values[these].min(), values[these].max()
-        colour = f"rgba({'128,136,150' if step > 0 else '213,94,0'},{0.3 + 0.5 * weight:.2f})"
+        colour = f"rgba({'128,136,150' if step > 0 else '213,94,0'},{0.3 + 0.4 * weight:.2f})"
         trace = {"type": "scatter", "mode": "lines", "hoverinfo": "skip"}
         trace |= style.under(blocks.ties.quantity.capitalize())
         name = " to ".join(dict.fromkeys([f"{low:.2g}", f"{high:.2g}"]))
-        line = {"width": 7 * weight**1.3 + 0.3, "color": colour}
+        line = {"width": 6 * weight**1.5 + 0.4, "color": colour}
         more: dict[str, Any] = {"name": name, "line": line, "legendrank": 2_000}
         if blocks.directed:
             head = {"symbol": "arrow", "angleref": "previous", "color": colour, "opacity": 1}
@@ -166,7 +176,12 @@ def _links(
 
 
 def _pies(
-    weights: Floats, classes: Colouring, place: Floats, radius: Floats, in_legend: bool
+    weights: Floats,
+    classes: Colouring,
+    place: Floats,
+    radius: Floats,
+    in_legend: bool,
+    edge: float = 0,
 ) -> list[dict[str, Any]]:
     shares = weights / weights.sum(axis=1, keepdims=True)
     ends = shares.cumsum(axis=1)
@@ -182,12 +197,13 @@ def _pies(
         colour = classes.colours[code]
         traces.append(
             {"type": "scatter", "mode": "lines", "x": x, "y": y, "fill": "toself"}
-            | {"fillcolor": colour, "line": {"width": 0}, "hoverinfo": "skip", "showlegend": False}
+            | {"fillcolor": colour, "line": {"width": edge, "color": "#fff"}}
+            | {"hoverinfo": "skip", "showlegend": False}
         )
         if in_legend:
             label = escaped(classes.labels[code], 26)
             traces.append(style.key(label, escaped(classes.title, 26), color=colour))
-    return traces if in_legend else [*traces, style.key("Sized by its nodes", "Group")]
+    return traces
 
 
 def _members(blocks: Blocks, group: Any) -> str:
@@ -210,6 +226,10 @@ def centrality_scatter(
     table = group_centralities(blocks.network, blocks.partition).fillna(0)
     numbers = dict(zip(blocks.groups, group_numbers(blocks.groups), strict=True))
     shown, said = shown_groups(blocks, None, 3 * MOST_GROUPS)
+    # Marks that nearly coincide put their labels on different sides.
+    points = table.loc[shown, ["betweenness", "transitivity"]].apply(normalised).to_numpy()
+    near = np.linalg.norm(points[:, None] - points, axis=2) < 0.06
+    crowding = dict(zip(shown, np.tril(near, -1).sum(axis=1), strict=True))
     traces = []
     for rank, group in enumerate(blocks.groups[blocks.groups.isin(shown)]):
         between, closed, size = table.loc[group, ["betweenness", "transitivity", "size"]]
@@ -220,7 +240,11 @@ def centrality_scatter(
             {"type": "scatter", "x": [closed], "y": [between], "mode": "markers+text"}
             | {"marker": marker | {"size": marker_size, "opacity": 0.9}, "cliponaxis": False}
             | {"text": [style.group_tag(group, names) if len(shown) <= 40 else ""]}
-            | {"textposition": "top center", "customdata": [group], "hoverinfo": "text"}
+            | {
+                "textposition": LABEL_SIDES[crowding[group] % 4],
+                "customdata": [group],
+                "hoverinfo": "text",
+            }
             | {"name": escaped(group_label(group, names), 26), "showlegend": rank < 40}
             | {
                 "hovertext": f"<b>{label}</b>: {counted(size, 'node')}<br>"

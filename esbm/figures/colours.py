@@ -15,6 +15,7 @@ import pandas as pd
 from plotly.colors import sample_colorscale
 
 from esbm.arrays import Ints
+from esbm.blocks import Blocks
 from esbm.figures.style import Names, group_label
 from esbm.model.attributes import guess_kind, looks_like_id
 from esbm.model.cohesions import known_text
@@ -80,10 +81,19 @@ class Colouring:
         )
 
     @classmethod
-    def of_attribute(cls, table: pd.DataFrame, name: str) -> Colouring:
+    def as_modelled(cls, blocks: Blocks, name: str) -> Colouring:
+        """An attribute as the kind that the fit took it for, such as numbers that are codes."""
+        cohesion = blocks._model.cohesions.get(name)
+        return cls.of_attribute(
+            blocks.network.attributes, name, cohesion.kind if cohesion else None
+        )
+
+    @classmethod
+    def of_attribute(cls, table: pd.DataFrame, name: str, kind: str | None = None) -> Colouring:
         """Categories get hues, and numbers are cut into ranges on a scale from dark to light."""
         nodes, text = known_text(table[name])
-        if text.nunique() > NUMBER_CLASSES and guess_kind(table[name]) in ("count", "continuous"):
+        numeric = (kind or guess_kind(table[name])) in ("count", "continuous")
+        if numeric and text.nunique() > NUMBER_CLASSES:
             known, labels, colours = _ranges(pd.to_numeric(text).to_numpy(float))
         else:
             # Starting where the earlier columns stop keeps two small attributes from sharing hues.

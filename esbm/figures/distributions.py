@@ -7,6 +7,7 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
+from plotly.colors import hex_to_rgb
 
 from esbm.arrays import Floats
 from esbm.figures import style
@@ -32,13 +33,14 @@ def prior_groups(laws: Mapping[str, Floats], height: int = 380) -> go.Figure:
     last = int(min(len(law), max(reach, 1.2 * mean), max(6 * mean, 100)))
     groups = np.arange(1, last + 1, -(-last // MOST_BARS))
     inside = (low <= groups) & (groups <= high)
-    colour = _PRIOR_COLOURS.get(name, style.ACCENT)
+    red, green, blue = hex_to_rgb(_PRIOR_COLOURS.get(name, style.ACCENT))
     traces = [
         {"type": "bar", "x": groups[part], "y": law[groups[part] - 1], "name": label}
-        | {"marker": {"color": colour, "opacity": opacity, "line": {"width": 0}}}
+        | {"marker": {"color": f"rgba({red},{green},{blue},{opacity})", "line": {"width": 0}}}
         | {"hovertemplate": _HOVER}
+        | style.under(name)
         for part, label, opacity in (
-            (inside, f"{name}, 90% range", 0.9),
+            (inside, "90% range", 0.9),
             (~inside, "Outside it", 0.35),
         )
     ]
@@ -47,6 +49,7 @@ def prior_groups(laws: Mapping[str, Floats], height: int = 380) -> go.Figure:
         traces.append(
             {"type": "scatter", "mode": "lines", "x": [at, at], "y": [0, top], "name": label}
             | {"line": {"color": style.GREY, "dash": dash, "width": 1.5}, "hoverinfo": "name+x"}
+            | style.under(name)
         )
     traces += [
         {"type": "scatter", "mode": "lines", "x": groups, "y": other[groups - 1], "name": label}
@@ -61,7 +64,7 @@ def prior_groups(laws: Mapping[str, Floats], height: int = 380) -> go.Figure:
         height,
         xaxis=axis,
         yaxis=_CHANCE_AXIS,
-        legend=style.LEGEND_ABOVE | {"itemsizing": "trace"},
+        legend={"itemsizing": "trace"},
         barmode="overlay",
         bargap=0.15,
     )
@@ -88,7 +91,7 @@ def posterior_groups(fit: Fit, height: int = 360) -> go.Figure:
     )
 
 
-def trace_plot(trace: pd.DataFrame, column: str, height: int = 280) -> go.Figure:
+def trace_plot(trace: pd.DataFrame, column: str, height: int = 230) -> go.Figure:
     """One column of `Run.trace` for each chain: "log_likelihood", "log_posterior" or "groups"."""
     title = {"groups": "Number of groups (H)"}.get(column, column.replace("_", "-").capitalize())
     traces = [
@@ -102,6 +105,8 @@ def trace_plot(trace: pd.DataFrame, column: str, height: int = 280) -> go.Figure
     if len(settled) > 40:  # the first sweeps are so far off that they would flatten the rest
         room = 0.25 * (settled.max() - settled.min()) + 1
         y_axis["range"] = [settled.min() - room, settled.max() + room]
+    if column == "groups" and settled.max() - settled.min() < 6:
+        y_axis["dtick"] = 1
     shapes = []
     if trace["burn_in"].any():
         end = int(trace["sweep"][trace["burn_in"]].max())

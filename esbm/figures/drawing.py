@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import weakref
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -15,7 +16,7 @@ from esbm.centrality import centralities
 from esbm.errors import InputError
 from esbm.figures import style
 from esbm.figures.colours import SYMBOLS, Colouring
-from esbm.figures.placement import force_directed, segments
+from esbm.figures.placement import force_directed, segments, spread_apart
 from esbm.figures.style import Names, escaped
 from esbm.network import Network
 from esbm.records.phrases import counted, quoted
@@ -23,6 +24,7 @@ from esbm.records.phrases import counted, quoted
 MOST_NODES = 1_100
 MOST_TIES = 5_000
 MOST_ARROWS = 600
+MOST_SPREAD = 200
 MOST_LEGEND_ENTRIES = 24
 
 _placed: weakref.WeakKeyDictionary[Network, tuple[Ints, Floats]] = weakref.WeakKeyDictionary()
@@ -36,19 +38,21 @@ def network_drawing(
     partition: pd.Series | None = None,
     names: Names = None,
     around: str | None = None,
+    kind: str | None = None,
     height: int = 560,
 ) -> go.Figure:
     """Nodes sized by betweenness, with an attribute as `colour` and another as `shape`.
 
     Without `colour`, they are coloured by `partition`. A large network is cut down to its busiest
-    nodes, and the figure says so. With `around`, it shows that node and its contacts.
+    nodes, and the figure says so. With `around`, it shows that node and its contacts. `kind`
+    overrides the guess of whether `colour` holds categories or numbers.
     """
     nodes, place = _placement(network, around)
-    colours, shapes = _classes(network, colour, shape, partition, names)
+    colours, shapes = _classes(network, colour, kind, shape, partition, names)
     table = centralities(network)
     scale = float(np.clip(11 / len(nodes) ** 0.45, 0.5, 1.5))
     between = table["betweenness"].to_numpy()[nodes]
-    size = scale * (7 + 17 * np.sqrt(between / (between.max() or 1)))
+    size = scale * (7 + 12 * np.sqrt(between / (between.max() or 1)))
     symbols = np.array(SYMBOLS)[shapes.codes % len(SYMBOLS)] if shapes else None
     hover = _hover(network, nodes, table, [colour, shape], partition, names)
 
@@ -67,7 +71,11 @@ def network_drawing(
         )
         if rank < MOST_LEGEND_ENTRIES:
             label = escaped(colours.labels[code], 26)
-            traces.append(style.key(label, escaped(colours.title, 26), **marker))
+            own = {"symbol": "circle"} if shapes else {}
+            traces.append(style.key(label, escaped(colours.title, 26), **marker | own))
+    if (unlisted := len(np.unique(codes)) - MOST_LEGEND_ENTRIES) > 0:
+        more = f"and {unlisted:,} more"
+        traces.append(style.key(more, escaped(colours.title, 26), color=style.CLEAR))
     if shapes:
         traces += [
             style.key(escaped(label, 26), f"{escaped(shapes.title, 18)} (shape)", symbol=symbol)
@@ -104,7 +112,10 @@ def _placement(network: Network, around: str | None) -> tuple[Ints, Floats]:
         centre = network.ids.index(around)
         nodes, busy[centre] = np.append(centre, ties[[centre]].indices), np.inf
     nodes = np.sort(nodes[np.argsort(-busy[nodes], kind="stable")[:MOST_NODES]])
-    placement = nodes, force_directed(ties[nodes][:, nodes])
+    place = force_directed(ties[nodes][:, nodes])
+    if len(nodes) <= MOST_SPREAD:
+        place = spread_apart(place, np.full(len(nodes), min(0.3 / len(nodes) ** 0.5, 0.04)))
+    placement = nodes, place
     if around is None:
         _placed[network] = placement
     return placement
@@ -113,6 +124,7 @@ def _placement(network: Network, around: str | None) -> tuple[Ints, Floats]:
 def _classes(
     network: Network,
     colour: str | None,
+    kind: str | None,
     shape: str | None,
     partition: pd.Series | None,
     names: Names,
@@ -121,13 +133,16 @@ def _classes(
     if network.mode is not None:
         kinds = np.array(["First mode", "Second mode"])[network.mode]
         modes = Colouring.of_attribute(pd.DataFrame({"Mode": kinds}), "Mode")
+        modes = replace(modes, symbols=list(SYMBOLS))
     if colour is not None:
-        colours = Colouring.of_attribute(table, colour)
+        colours = Colouring.of_attribute(table, colour, kind)
     elif partition is not None:
         colours = Colouring.of_groups(partition.reindex(network.ids), names)
     else:
         colours = modes or Colouring.plain(network.n_nodes)
-    return colours, modes if shape is None else Colouring.of_attribute(table, shape)
+    if shape is not None:
+        return colours, Colouring.of_attribute(table, shape)
+    return colours, None if colours is modes else modes
 
 
 def _tie_traces(network: Network, nodes: Ints, place: Floats) -> tuple[list[dict[str, Any]], int]:

@@ -38,7 +38,7 @@ def adjacency_matrix(
     It shows only `groups`, if they are given. Many nodes are binned, and two modes make it a
     rectangle.
     """
-    bars = [Colouring.of_attribute(blocks.network.attributes, name) for name in attributes]
+    bars = [Colouring.as_modelled(blocks, name) for name in attributes]
     rows = columns = _side(blocks, bars, groups, names)
     mode = blocks.network.mode
     if blocks.two_mode and mode is not None and not blocks.directed:
@@ -69,10 +69,10 @@ def adjacency_matrix(
         more.append(
             {"type": "heatmap", "x": columns.edges, "y": rows.edges, "showscale": False}
             | {"z": np.where(unobserved, 1, np.nan).astype(np.float32), "hoverongaps": False}
-            | {"colorscale": [[0, style.WARM], [1, style.WARM]]}
+            | {"colorscale": [[0, style.GREY], [1, style.GREY]]}
             | {"hovertemplate": f"{pair}<br>Not observed<extra></extra>"}
         )
-        more.append(style.key("Not observed", "Cells", symbol="square", color=style.WARM))
+        more.append(style.key("Not observed", "Cells", symbol="square", color=style.GREY))
     said = ["Ties run from row to column."] * blocks.directed
     said += ["Each cell averages over several nodes."] * binned
     return _matrix(rows, columns, cells, more, bars, " ".join(said), height)
@@ -87,7 +87,7 @@ def similarity_matrix(
     height: int = 640,
 ) -> go.Figure:
     """How often each pair of nodes shares a group. With many nodes, one stands for each bin."""
-    bars = [Colouring.of_attribute(fit.network.attributes, name) for name in attributes]
+    bars = [Colouring.as_modelled(fit.blocks, name) for name in attributes]
     side = _side(fit.blocks, bars, groups, names)
     shares = fit.similarity([side.ids[node] for node in side.middle_nodes]).to_numpy()
     cells = style.shading(0, 100) | {
@@ -142,7 +142,6 @@ def _matrix(
     traces = [heatmap | cells, *more, _group_lines(rows, columns)]
     traces.append(rows.group_bar(-1.3 * across, across, upright=True))
     traces.append(columns.group_bar(-1.3 * down, down, upright=False))
-    traces.append(style.key("Left and top edges", "Groups", symbol="square", color=style.ACCENT))
     for number, bar in enumerate(bars):
         step = 0.3 + 1.3 * number
         side = rows.attribute_bars(bar, wide + step * across, across, upright=True)
@@ -201,20 +200,27 @@ def _axis(side: Side, start: float, end: float, where: str) -> dict[str, Any]:
 
 def _group_tags(side: Side, most: int) -> dict[float, str]:
     """Labels by position, for the groups that have room. With `most` 0, only short ones."""
-    tags, last = {}, -np.inf
-    for start, end in pairwise(side.group_edges):
+    tags: dict[float, str] = {}
+    for start, end in sorted(pairwise(side.group_edges), key=lambda span: span[0] - span[1]):
         label = side.groups.labels[side.groups.codes[side.nodes[start]]]
-        label, centre = label.removeprefix("Group "), (start + end) / 2
-        if centre - last >= 0.023 * len(side.nodes) and (most or len(label) <= 3):
-            tags[float(centre)], last = style.escaped(label, most or 3), centre
+        label, centre = label.removeprefix("Group "), float(start + end) / 2
+        room = len(side.nodes) * (0.028 if most else 0.007 + 0.021 * len(label))
+        if (most or len(label) <= 3) and all(abs(centre - other) >= room for other in tags):
+            tags[centre] = style.escaped(label, most or 3)
     return tags
+
+
+def _clear_edges(side: Side) -> list[int]:
+    """The edges of the groups, except among very small ones, where lines would hide the cells."""
+    gaps = np.diff(side.group_edges, prepend=-np.inf, append=np.inf)
+    return list(side.group_edges[np.maximum(gaps[:-1], gaps[1:]) >= len(side.nodes) / 150])
 
 
 def _group_lines(rows: Side, columns: Side) -> dict[str, Any]:
     tall, wide = len(rows.nodes), len(columns.nodes)
-    ends = [((0, y), (wide, y)) for y in rows.group_edges]
-    ends += [((x, 0), (x, tall)) for x in columns.group_edges]
+    ends = [((0, y), (wide, y)) for y in _clear_edges(rows)]
+    ends += [((x, 0), (x, tall)) for x in _clear_edges(columns)]
     start, end = np.array(ends, float).transpose(1, 0, 2)
-    line = {"width": 1, "color": style.LINE if len(ends) < 80 else style.FAINT}
+    line = {"width": 1, "color": style.LINE if len(ends) < 60 else style.FAINT}
     trace = {"type": "scatter", "mode": "lines", "hoverinfo": "skip", "showlegend": False}
     return trace | segments(start, end) | {"line": line}

@@ -8,6 +8,7 @@ from scipy import sparse
 from esbm.arrays import Floats
 
 GRAVITY = 1.2
+STRIP = 96
 
 
 def force_directed(weights: sparse.sparray | Floats) -> Floats:
@@ -20,14 +21,8 @@ def force_directed(weights: sparse.sparray | Floats) -> Floats:
     place = np.random.default_rng(0).normal(0, n**0.5 / 2, (n, 2)).astype(np.float32)
     # Without this, a dense network collapses to a dot among its few loose nodes.
     pull = ties.data * min(1.0, 2 * n / max(ties.data.sum(), 1e-12))
-    for heat in np.geomspace(n**0.5 / 3, 0.02, int(np.clip(8e7 / n**2, 60, 300))):
-        squares = (place**2).sum(axis=1)
-        push = place @ (-2 * place.T)
-        push += squares
-        push += squares[:, None]
-        np.reciprocal(np.maximum(push, 1e-2, out=push), out=push)
-        np.fill_diagonal(push, 0)
-        force = place * (push.sum(axis=1)[:, None] - GRAVITY) - push @ place
+    for heat in np.geomspace(n**0.5 / 3, 0.02, int(np.clip(8e7 / n**2, 60, 200))):
+        force = _repulsion(place) - GRAVITY * place
         gap = place[ties.col] - place[ties.row]
         along = gap * (pull * np.hypot(*gap.T))[:, None]
         force += np.column_stack([np.bincount(ties.row, part, n) for part in along.T])
@@ -39,10 +34,22 @@ def force_directed(weights: sparse.sparray | Floats) -> Floats:
     return centred / max(abs(centred).max(), 1e-9)
 
 
+def _repulsion(place: Floats) -> Floats:
+    # Strips stay in the processor's cache. Matrix products would fight the chains for threads.
+    x, y = np.ascontiguousarray(place.T)
+    force = np.empty_like(place)
+    for first in range(0, len(x), STRIP):
+        strip = slice(first, first + STRIP)
+        gaps = x[strip, None] - x, y[strip, None] - y
+        push = 1 / (gaps[0] ** 2 + gaps[1] ** 2 + 0.01)
+        force[strip] = np.transpose([np.einsum("ij,ij->i", gap, push) for gap in gaps])
+    return force
+
+
 def spread_apart(place: Floats, radius: Floats) -> Floats:
     """The same discs, nudged until none overlaps another."""
     place = place.copy()
-    for _ in range(200):
+    for _ in range(80):
         gap = place[:, None] - place
         distance = np.maximum(np.linalg.norm(gap, axis=2), 1e-9)
         overlap = np.maximum(radius[:, None] + radius - distance, 0)

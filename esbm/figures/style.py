@@ -21,7 +21,12 @@ LINE = "rgba(128,136,150,0.55)"
 FAINT = "rgba(128,136,150,0.18)"
 CLEAR = "rgba(0,0,0,0)"
 SHADES = [[0, "rgba(59,125,216,0.05)"], [1, "rgba(43,108,208,1)"]]
-SIGNED_SHADES = [[0, "rgba(213,94,0,1)"], [0.5, "rgba(128,136,150,0.05)"], SHADES[1]]
+SIGNED_SHADES = [
+    [0, "rgba(213,94,0,1)"],
+    [0.5, "rgba(213,94,0,0.05)"],
+    [0.5, SHADES[0][1]],
+    SHADES[1],
+]
 
 CONFIG = {
     "displaylogo": False,
@@ -33,6 +38,7 @@ CONFIG = {
 _AXIS = {
     "gridcolor": FAINT,
     "zeroline": False,
+    "ticks": "",
     "automargin": True,
     "title": {"standoff": 10},
 }

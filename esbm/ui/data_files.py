@@ -100,8 +100,8 @@ def _uploader(slot: str, label: str, about: str, take: Callable[[File], object])
 
 
 def _stored(name: str, slot: str = "", remove: Callable[[], object] | None = None) -> None:
-    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
-        st.markdown(f":material/description: {plain(name)}", width="stretch")
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", wrap=False):
+        st.markdown(f":green[:material/check:] :small[{plain(name)}]", width="stretch", wrap=True)
         if remove:
             action_button("Remove", remove, key=f"remove-{slot}", place=slot, type="tertiary")
 

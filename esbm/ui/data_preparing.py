@@ -26,7 +26,7 @@ def attributes_panel(case: Case, reading: Reading) -> None:
     table = reading.network.attributes
     if reading.match:
         _match_report(case, reading.match)
-    with st.grid(3, min_column_width=170) as grid:
+    with st.grid(4, min_column_width=150, gap="xsmall") as grid:
         names = ("key", "nodes_sheet", "nodes_header_row", "nodes_separator", "nodes_encoding")
         option_widgets(case, reading, names, grid)
     if not len(table.columns):

@@ -20,7 +20,7 @@ LABELS = {
     "sheet": "Sheet",
     "network": "Network",
     "layout": "Layout",
-    "header_row": "Header row (0 for none)",
+    "header_row": "Header row (0: none)",
     "source": "Ties from",
     "target": "Ties to",
     "weight": "Weight",
@@ -29,7 +29,7 @@ LABELS = {
     "decimal": "Decimal mark",
     "key": "Column of ids",
     "nodes_sheet": "Attributes' sheet",
-    "nodes_header_row": "Attributes' header row (0 for none)",
+    "nodes_header_row": "Attributes' header row",
     "nodes_separator": "Attributes' separator",
     "nodes_encoding": "Attributes' encoding",
 }
@@ -65,7 +65,7 @@ _UNDONE = {
 def reading_panel(case: Case, reading: Reading) -> None:
     st.markdown(f"Read as: **{plain(reading.format)}**. Check the guesses against the first rows.")
     names = ("sheet", "network", "layout", "header_row", *_COLUMNS, "separator", "encoding")
-    with st.grid(3, min_column_width=170) as grid:
+    with st.grid(4, min_column_width=150, gap="xsmall") as grid:
         option_widgets(case, reading, names, grid)
         given = given_options(case).directed
         with grid.cell():

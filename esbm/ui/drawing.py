@@ -52,7 +52,7 @@ def drawing_panel(network: Network, fit: Fit | None = None, names: Names = None)
     if fit:
         figure = remembered(fit, _grouped, colour, shape, names, centre)
     else:
-        figure = remembered(network, network_drawing, colour, shape, around=centre, height=470)
+        figure = remembered(network, network_drawing, colour, shape, around=centre, height=440)
     chart(figure, "network", alt="The network, with a dot for each node and a line for each tie")
     sampled = n_sources(network) < network.n_nodes
     st.caption(
@@ -69,6 +69,14 @@ def attributes_of(network: Network, most_values: int | None = None) -> list[str]
 def _grouped(
     fit: Fit, colour: str | None, shape: str | None, names: Names, around: str | None
 ) -> go.Figure:
+    kind = fit.attributes[colour].kind if colour in fit.attributes else None
     return network_drawing(
-        fit.network, colour, shape, partition=fit.partition, names=names, around=around, height=520
+        fit.network,
+        colour,
+        shape,
+        kind=kind,
+        partition=fit.partition,
+        names=names,
+        around=around,
+        height=490,
     )

@@ -20,13 +20,14 @@ from esbm.ui.drawing import attribute_picker, attributes_of
 from esbm.ui.widgets import chart, remembered
 
 MOST_BARS = 3
-HEIGHT = 500
+HEIGHT = 540
+EDGES = "The bars on the left and top mark the groups, and those opposite them the attributes."
 
 
 @st.fragment
 def map_view(fit: Fit, names: Names) -> None:
     blocks, quantity = fit.blocks, fit.ties.quantity
-    drawing, side = st.columns([7, 3], gap="medium")
+    drawing, side = _columns()
     attribute, reweight, threshold = None, False, None
     with side:
         if usable := _attributes(fit):
@@ -67,62 +68,78 @@ def map_view(fit: Fit, names: Names) -> None:
 
 @st.fragment
 def ties_view(fit: Fit, names: Names) -> None:
-    bars, groups = _matrix_controls(fit, names)
-    nodes, blocks = st.columns([11, 9], gap="medium")
-    with nodes:
+    drawing, side = _columns()
+    with side:
+        bars, groups = _bar_picker(fit), _zoom(fit, names)
+        st.markdown(
+            "##### Who is tied to whom?\n"
+            "Each row and column is a node, sorted so that similar groups are side by side. The "
+            "members of a group have the same pattern of ties."
+        )
+        st.caption(f"This is the reordered adjacency matrix. {EDGES}")
+    with drawing:
         alt = "The adjacency matrix, reordered by group"
         _show(fit.blocks, figures.adjacency_matrix, bars, groups=groups, names=names, alt=alt)
-        st.caption(
-            "**Who is tied to whom** (the adjacency matrix). Each row and column is a node, sorted "
-            "by group. The members of a group have the same pattern of ties."
+
+
+@st.fragment
+def blocks_view(fit: Fit, names: Names) -> None:
+    drawing, side = _columns()
+    with side:
+        groups = _zoom(fit, names)
+        st.markdown(
+            "##### How strongly are the groups tied?\n"
+            f"Each cell is the {fit.ties.quantity} for two nodes, one from the row's group and one "
+            "from the column's."
         )
-    with blocks:
+        st.caption(
+            "Point at a block for its credible interval. Between small groups the value rests on "
+            "few pairs, and largely repeats the prior."
+        )
+    with drawing:
         alt = f"The {fit.ties.quantity} of each pair of groups"
         _show(fit.blocks, figures.block_matrix, groups=groups, names=names, alt=alt)
-        st.caption(
-            f"**The same, group by group** (each block's {fit.ties.quantity}). Point at a block "
-            "for its interval: between small groups it rests on few pairs."
-        )
 
 
 @st.fragment
 def similarity_view(fit: Fit, names: Names) -> None:
-    bars, groups = _matrix_controls(fit, names)
-    drawing, side = st.columns([7, 3], gap="medium")
+    drawing, side = _columns()
+    with side:
+        bars, groups = _bar_picker(fit), _zoom(fit, names)
+        st.markdown(
+            "##### How sure is each pairing?\n"
+            "A cell shows how often two nodes fell in the same group.\n\n"
+            "- **A solid square** is a firm group.\n"
+            "- **A faint row** in a square is a node that may belong elsewhere.\n"
+            "- **Colour outside the squares** marks groups that may be one."
+        )
+        st.caption(f"This is the posterior similarity matrix. {EDGES}")
     with drawing:
         alt = "The posterior similarity matrix"
         _show(fit, figures.similarity_matrix, bars, groups=groups, names=names, alt=alt)
-    side.markdown(
-        "##### How sure is each pairing?\n"
-        "A cell shows how often two nodes fell in the same group, over all the groupings that fit "
-        "the data.\n\n"
-        "- **A solid square** is a firm group.\n"
-        "- **A faint row** in a square is a node that may belong elsewhere.\n"
-        "- **Colour outside the squares** marks groups that may be one."
-    )
-    side.caption("This is the posterior similarity matrix.")
 
 
+@st.fragment
 def positions_view(fit: Fit, names: Names) -> None:
-    drawing, side = st.columns([7, 3], gap="medium")
+    drawing, side = _columns()
+    with side:
+        st.markdown(
+            "##### Who connects, and who clusters?\n"
+            "- **Top left:** groups that link others who do not know each other, as leaders and "
+            "brokers do.\n"
+            "- **Bottom right:** close-knit groups, whose contacts all know each other.\n"
+            "- **Bottom left:** the loosely attached."
+        )
+        sources = n_sources(fit.network)
+        st.caption(
+            "Each mark is a group's average, sized by its nodes, with the ties taken as present or "
+            "absent. Transitivity counts as 0 where no member has two contacts."
+            + f" Betweenness is estimated from {sources:,} nodes." * (sources < fit.network.n_nodes)
+            + " Two modes have no triangles, so only the height matters." * fit.blocks.two_mode
+        )
     with drawing:
         alt = "Each group's betweenness against its transitivity"
         _show(fit.blocks, figures.centrality_scatter, names=names, alt=alt)
-    side.markdown(
-        "##### Who connects, and who clusters?\n"
-        "- **Top left:** groups that link others who do not know each other, as leaders and "
-        "brokers do.\n"
-        "- **Bottom right:** close-knit groups, whose contacts all know each other.\n"
-        "- **Bottom left:** the loosely attached."
-    )
-    sources = n_sources(fit.network)
-    side.caption(
-        "Each mark is a group's average, sized by its nodes, with the ties taken as present or "
-        "absent. Transitivity counts as 0 where no member has two contacts."
-        + f" Betweenness is estimated from {sources:,} nodes." * (sources < fit.network.n_nodes)
-        + " With two modes there are no triangles, so only the height matters."
-        * fit.blocks.two_mode
-    )
 
 
 def group_picker(fit: Fit, names: Names, label: str, key: str) -> list[int]:
@@ -146,23 +163,30 @@ def _attributes(fit: Fit) -> list[str]:
     return list(dict.fromkeys([*fit.attributes, *remembered(fit.network, attributes_of)]))
 
 
-def _matrix_controls(fit: Fit, names: Names) -> tuple[list[str], list[int]]:
-    bars: list[str] = []
-    with st.container(horizontal=True):
-        if usable := _attributes(fit):
-            few = remembered(fit.network, attributes_of, 7)
-            bars = st.multiselect(
-                "Colour bars",
-                usable,
-                list(fit.attributes)[:1] or few[:2] or usable[:1],
-                max_selections=MOST_BARS,
-                key=f"bars-{abs(hash(tuple(usable)))}",
-                placeholder="None",
-                persist_state="session",
-            )
-        binned = fit.network.n_nodes > MOST_UNBINNED
-        label = "Zoom into groups" + f" (up to {MOST_UNBINNED} nodes show one by one)" * binned
-        return bars, group_picker(fit, names, label, "zoom")
+def _columns() -> Any:
+    return st.columns([5, 2], gap="medium")
+
+
+def _bar_picker(fit: Fit) -> list[str]:
+    if not (usable := _attributes(fit)):
+        return []
+    few = remembered(fit.network, attributes_of, 7)
+    return st.multiselect(
+        "Colour bars",
+        usable,
+        list(fit.attributes)[:1] or few[:2] or usable[:1],
+        max_selections=MOST_BARS,
+        key=f"bars-{abs(hash(tuple(usable)))}",
+        placeholder="None",
+        persist_state="session",
+    )
+
+
+def _zoom(fit: Fit, names: Names) -> list[int]:
+    groups = group_picker(fit, names, "Zoom into groups", "zoom")
+    if fit.network.n_nodes > MOST_UNBINNED:
+        st.caption(f"With up to {MOST_UNBINNED} nodes in the chosen groups, each has its own row.")
+    return groups
 
 
 def _threshold_steps(blocks: Any) -> list[float]:
@@ -195,5 +219,5 @@ def _group_list(fit: Fit, names: Names) -> None:
         },
         hide_index=True,
         row_height=28,
-        height=min(38 + 28 * len(groups), 318),
+        height=min(38 + 28 * len(groups), 346),
     )

@@ -57,8 +57,12 @@ def members_view(fit: Fit, names: Names) -> None:
         f"Showing {len(shown):,} of {counted(len(table), 'node')}. The download has them all."
     )
     chances = {name: 100 * shown[name] for name in ("confidence", "alternative_chance")}
+    rival = shown["alternative_chance"] >= 0.005
+    chances["alternative_chance"] = chances["alternative_chance"].where(rival)
     st.dataframe(
-        shown.assign(**chances).sort_values(["group", "confidence"], ascending=[True, False]),
+        shown.assign(alternative=shown["alternative"].where(rival), **chances).sort_values(
+            ["group", "confidence"], ascending=[True, False]
+        ),
         column_config={
             "id": "Node",
             "group": None,

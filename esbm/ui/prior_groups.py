@@ -79,6 +79,13 @@ def prior_controls(case: Case, n_nodes: int) -> None:
         format_func=lambda key: PRIORS[key].name,
     )
     st.caption(PRIOR_ADVICE[family])
+    st.toggle(
+        "Overlay the four priors",
+        key="overlay",
+        disabled=n_nodes < FEWEST_NODES,
+        help="Each is tuned to the same mean number of groups.",
+        persist_state="session",
+    )
     with st.expander("Exact hyperparameters", key="exact-prior"):
         hyperparameters(prior, lambda new: case.choose(prior=new, expected_groups=None), SYMBOLS)
 
@@ -110,18 +117,9 @@ def prior_plot(case: Case, n_nodes: int) -> None:
     laws = {prior.name: law(prior, n_nodes)}
     low, median, high = (pmf_quantile(laws[prior.name], level) for level in (0.05, 0.5, 0.95))
     metrics({"Mean": f"{mean:,.1f}", "Median": median, "90% range": f"{low:,} to {high:,}"})
-    plot = st.container()
-    overlay = st.toggle(
-        "Overlay the four priors",
-        key="overlay",
-        disabled=n_nodes < FEWEST_NODES,
-        help="Each is tuned to the same mean number of groups.",
-        persist_state="session",
-    )
-    if overlay and n_nodes >= FEWEST_NODES:
+    if st.session_state.get("overlay") and n_nodes >= FEWEST_NODES:
         with reporting():
             for kind in PRIORS.values():
                 if kind is not type(prior):
                     laws[kind.name] = law(tuned(kind, mean, n_nodes), n_nodes)
-    with plot:
-        chart(prior_groups(laws, 290), "prior", alt="The prior chance of each number of groups")
+    chart(prior_groups(laws, 290), "prior", alt="The prior chance of each number of groups")

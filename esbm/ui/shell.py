@@ -16,11 +16,15 @@ from esbm.ui.widgets import reporting, show_error
 
 ASSETS = Path(__file__).parent / "assets"
 
-# The theme has no setting for these: narrower margins on a laptop, and a compact page heading.
+# The theme has no setting for these: margins that suit a laptop, and captions that can be read.
 STYLE = """<style>
-[data-testid="stMainBlockContainer"] { padding-inline: 2.4rem; max-width: 1500px; }
+[data-testid="stMainBlockContainer"] { padding: 2.2rem 2.4rem 3rem; max-width: 1500px; }
 .st-key-header h1 { padding: 0 0 0.25rem; }
 .st-key-header [data-testid="stMarkdownContainer"], .st-key-header p { margin-bottom: 0; }
+[data-testid="stHeader"] { background: none; pointer-events: none; }
+[data-testid="stHeader"] * { pointer-events: none; }
+[data-testid="stHeader"] button { pointer-events: auto; }
+[data-testid="stCaptionContainer"] { opacity: 0.76; }
 </style>"""
 
 
@@ -29,7 +33,7 @@ def describe_case(case: Case) -> None:
         st.caption("Your data stay on the machine that runs ESBM.")
         return
     with st.container(gap="xsmall"):
-        st.caption("Open case, saved as you work")
+        st.caption("Saved as you work")
         st.markdown(f"**{plain(case.name)}**")
         if case.data.simulated:
             st.badge("Simulated data", color="orange", icon=":material/science:")

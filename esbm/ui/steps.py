@@ -44,7 +44,6 @@ STEPS = {
         Step("export", KEEP, "download"),
         Step("cases", KEEP, "folder_open"),
     )
-    if (PAGES / f"{step.name}.py").exists()
 }
 
 

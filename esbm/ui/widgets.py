@@ -35,7 +35,7 @@ def header(lead: str, detail: str = "", *, onward: bool = True) -> None:
     place = f"Step {position + 1} of {counted}" if step.section == FIND else step.section
     with st.container(horizontal=True, vertical_alignment="center", gap="large", wrap=False):
         with st.container(gap=None, key="header"):
-            st.markdown(f":primary[**{place} · {step.title}**]")
+            st.markdown(f":blue[**{place} · {step.title}**]")
             st.title(plain(lead), anchor=False)
             if detail:
                 st.markdown(f":gray[{detail}]")

@@ -22,9 +22,18 @@ _WATCH = """new MutationObserver(changes => {
 }).observe(document, {
     subtree: true, attributeOldValue: true, attributeFilter: ["data-test-script-state"]
 });
-window.reruns = 0;"""
+window.reruns = 0;
+window.heard = -1;
+window.WebSocket = class extends WebSocket {
+    constructor(...options) {
+        super(...options);
+        this.addEventListener("message", () => { window.heard = performance.now(); });
+    }
+};"""
 
-_SETTLED = """after => window.reruns > after
+# A short rerun can end before the page shows that it began. Then the server falls silent instead.
+_SETTLED = """([reruns, began]) =>
+    (window.reruns > reruns || (window.heard > began && performance.now() > window.heard + 400))
     && document.querySelector('[data-test-script-state="notRunning"]')
     && !document.querySelector('[data-stale="true"], [data-testid="stSkeleton"]')
     && [...document.querySelectorAll('[data-testid="stPlotlyChart"]')]
@@ -85,15 +94,15 @@ class Dashboard:
         page.set_default_timeout(PATIENCE)
         page.add_init_script(_WATCH)
 
-    def settle(self, after=-1):
-        self.page.wait_for_function(_SETTLED, arg=after)
+    def settle(self, after=(-1, 0)):
+        self.page.wait_for_function(_SETTLED, arg=list(after))
         failures = self.page.get_by_test_id("stException").all_inner_texts()
         assert not failures, failures
 
     @contextmanager
     def rerun(self):
         """Wrap any action that makes the page run again."""
-        before = self.page.evaluate("window.reruns")
+        before = self.page.evaluate("[window.reruns, performance.now()]")
         yield
         self.settle(before)
 
