@@ -15,7 +15,7 @@ owner, open_case = current_owner(), current_case()
 listings = shared_store().listings(owner)
 
 header(
-    f"You have {counted(len(listings), 'saved case')}" if listings else "No saved cases yet",
+    f"You have {counted(len(listings), 'saved case')}." if listings else "No saved cases yet.",
     "A case holds your files, how they are read, the runs and the group names. It saves itself as "
     "you work.",
     onward=False,

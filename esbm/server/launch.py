@@ -25,7 +25,7 @@ FIRST_PORT = 8501
 
 PRIVATE_OPTIONS: dict[str, Any] = {
     "browser.gatherUsageStats": False,
-    "client.showErrorLinks": False,
+    "client.showErrorLinks": "false",
     "client.toolbarMode": "viewer",
     "logger.enableRich": False,  # it would print exceptions past the log's filter
     "logger.hideWelcomeMessage": True,  # it looks up the machine's external address

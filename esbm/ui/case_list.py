@@ -67,17 +67,16 @@ def case_card(owner: str, listing: Listing, *, is_open: bool) -> None:
 
 def runs_of(case: Case) -> None:
     st.subheader("Runs of the open case", anchor=False)
-    active = [job for job in case.runs if job.status.active]
+    with st.container(border=True):
+        for job in reversed(case.runs):
+            (_live_row if job.status.active else _run_row)(case, job)
 
-    @st.fragment(run_every=2 if active else None)
-    def rows() -> None:
-        if not all(job.status.active for job in active):
-            st.rerun()
-        with st.container(border=True):
-            for job in reversed(case.runs):
-                _run_row(case, job)
 
-    rows()
+@st.fragment(run_every=2)
+def _live_row(case: Case, job: Job) -> None:
+    if not job.status.active:
+        st.rerun()
+    _run_row(case, job)
 
 
 def _run_row(case: Case, job: Job) -> None:
@@ -88,13 +87,13 @@ def _run_row(case: Case, job: Job) -> None:
             badges += " :orange-badge[Not converged]" if job.converged is False else ""
             st.markdown(f"**{plain(job.label)}**{badges}")
             outcome = status.error or ("" if status.active else job.headline)
-            facts = [job.data.ties.name, f"started {_ago(job.created)}"]
+            facts = [job.data.ties.name, _ago(job.created)]
             st.caption(plain(" · ".join([*facts, f"{status.message} {outcome}"])))
             if status.warning:
                 st.markdown(f":red[{plain(status.warning)}]")
         if status.active:
             label = "Cancel" if status.state == "queued" else "Stop"
-            action_button(label, job.stop, key=f"stop-{job.id}", icon=":material/stop:")
+            action_button(label, job.stop, key=f"stop-{job.id}", icon=":material/stop_circle:")
         elif st.button("Delete run", key=f"delete-run-{job.id}", type="tertiary"):
             what = f"This removes {quoted(job.label)} with its draws and group names."
             _confirm(what, partial(case.delete_run, job.id))
