@@ -4,14 +4,14 @@ import pandas as pd
 import streamlit as st
 
 from esbm.cases import Job, shared_store
-from esbm.figures import trace_plot
 from esbm.fitting import Fit
 from esbm.records.phrases import counted
 from esbm.ui.guards import need_network
 from esbm.ui.run_settings import effort_controls
+from esbm.ui.run_traces import live_traces, traces
 from esbm.ui.runs import model_summary, progress_bar, verdict
 from esbm.ui.text import plain
-from esbm.ui.widgets import action_button, chart, header, reporting, show_error
+from esbm.ui.widgets import action_button, header, reporting, show_error
 
 
 def show_header(job: Job | None, n_nodes: int) -> None:
@@ -29,17 +29,6 @@ def show_header(job: Job | None, n_nodes: int) -> None:
         header("The run was stopped before it had a result.", onward=False)
 
 
-def show_traces(job: Job) -> None:
-    if (trace := job.trace(300)).empty:
-        return
-    for name in ("log_likelihood", "groups"):
-        chart(trace_plot(trace, name), f"trace-{name}", alt="Each chain's trace, by sweep")
-    st.caption(
-        "Each line is a separate search (a chain). The log-likelihood is how well its grouping fits "
-        "the ties. When the lines overlap and stay level, the searches agree."
-    )
-
-
 @st.fragment(run_every=1)
 def watch(job: Job) -> None:
     if not (status := job.status).active:
@@ -52,7 +41,7 @@ def watch(job: Job) -> None:
         if status.warning:
             st.warning(plain(status.warning))
     with reporting():
-        show_traces(job)
+        live_traces(job)
 
 
 def show_diagnostics(fit: Fit) -> None:
@@ -85,7 +74,7 @@ def show_outcome(job: Job) -> None:
         verdict(job, fit)
     if status.state != "finished" and (fit is None or fit.diagnostics.converged):
         action_button("Continue this run", job.keep_sampling, key="continue")
-    show_traces(job)
+    traces(job)
     if fit:
         with st.expander("Technical details"):
             show_diagnostics(fit)
@@ -106,7 +95,7 @@ settings, progress = st.columns([2, 5], gap="medium")
 with settings, st.container(border=True):
     effort_controls(case)
     action_button(
-        "Run again" if latest else "Find the groups",
+        "Run again" if latest and not active else "Find the groups",
         case.start,
         key="start",
         type="secondary" if latest else "primary",

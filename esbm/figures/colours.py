@@ -33,7 +33,7 @@ CATEGORY_COLOURS = (
     ("#1c4a73", "#8a5f00", "#0b604a", "#874468", "#3a7f9e", "#8a3a05", "#8f8618"),
 )
 SYMBOLS = ("circle", "square", "diamond", "triangle-up", "cross", "triangle-down", "x", "star")
-OTHER, BLANK = "#7d8590", "rgba(150,156,166,0.35)"
+OTHER, BLANK = "#7d8590", "#c3c8d0"
 MOST_CATEGORIES = 21
 NUMBER_CLASSES = 5
 
@@ -107,14 +107,15 @@ class Colouring:
 
 
 def telling_attributes(table: pd.DataFrame, most_values: int | None = None) -> list[str]:
-    """The columns worth colouring by: not constant, not ids, and those with few values first."""
+    """The columns worth colouring by: not constant, not ids, and the fuller and simpler first."""
     values = table.nunique()
     names = [
         name
         for name, count in values.items()
         if 1 < count <= (most_values or count) and (count < 5 or not looks_like_id(table[name]))
     ]
-    return sorted(names, key=lambda name: values[name] > MOST_CATEGORIES)
+    blank = table.isna().mean()
+    return sorted(names, key=lambda name: (blank[name] > 0.6, values[name] > MOST_CATEGORIES))
 
 
 def _categories(text: pd.Series, shift: int) -> tuple[Ints, list[str], list[str]]:
@@ -130,7 +131,7 @@ def _categories(text: pd.Series, shift: int) -> tuple[Ints, list[str], list[str]
 
 
 def _ranges(numbers: Any) -> tuple[Ints, list[str], list[str]]:
-    levels = np.linspace(0, 1, NUMBER_CLASSES + 1)[1:]
+    levels = np.arange(1, NUMBER_CLASSES + 1) / NUMBER_CLASSES
     tops = np.unique(np.quantile(numbers, levels, method="inverted_cdf"))
     labels = []
     for below, top in pairwise([-np.inf, *tops]):

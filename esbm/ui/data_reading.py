@@ -37,9 +37,9 @@ _MARKS = {"\t": "Tab", " ": "Space", ",": "Comma", ";": "Semicolon", "|": "Bar",
 _WORDS: dict[str, dict[Any, str]] = {
     "layout": {
         "edges": "List of ties",
-        "matrix": "Matrix of nodes by nodes",
-        "incidence": "Matrix of people by events",
-        "affiliations": "List of people and events",
+        "matrix": "Matrix of nodes",
+        "incidence": "Person-event matrix",
+        "affiliations": "Person-event list",
     },
     "key": {"": "(none: match by position)"},
     **dict.fromkeys(("separator", "nodes_separator", "decimal"), _MARKS),

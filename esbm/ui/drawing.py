@@ -35,7 +35,7 @@ def attribute_picker(
 @st.fragment
 def drawing_panel(network: Network, fit: Fit | None = None, names: Names = None) -> None:
     colours = remembered(network, attributes_of)
-    shapes = remembered(network, attributes_of, len(SYMBOLS))
+    shapes = remembered(network, attributes_of, len(SYMBOLS) - 1)  # one is for blanks
     colour = shape = None
     with st.container(horizontal=True):
         if colours:
@@ -45,7 +45,9 @@ def drawing_panel(network: Network, fit: Fit | None = None, names: Names = None)
             two = remembered(network, attributes_of, 2)
             second = None if fit else next((name for name in two if name != colours[0]), None)
             shape = attribute_picker("Shape by", shapes, second, "shape", "nothing")
-        around = st.text_input("Around one node", placeholder="Its id", key="around").strip()
+        around = st.text_input(
+            "Around one node", placeholder="Its id", key="around", width=220
+        ).strip()
     if around and around not in network.ids:
         st.caption("No node has exactly that id, so the whole network is shown.")
     centre = around if around in network.ids else None

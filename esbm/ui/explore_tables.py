@@ -20,6 +20,8 @@ MOST_NAMED = 25
 
 
 def certainty_view(fit: Fit, names: Names) -> None:
+    if rivals := len(fit.readings) > 1:
+        _readings(fit, names)
     number, bounds = st.columns(2, gap="large")
     with number:
         low, median, high = (fit.groups_quantile(level) for level in (0.05, 0.5, 0.95))
@@ -33,7 +35,9 @@ def certainty_view(fit: Fit, names: Names) -> None:
         )
     with bounds:
         _bounds(fit, remembered(fit, Fit.credible_ball), names)
-    _readings(fit, names)
+    if not rivals:
+        st.markdown("##### One reading dominates")
+        st.caption("No rival grouping is both likely and clearly different from the one shown.")
 
 
 @st.fragment
@@ -118,10 +122,6 @@ def _bounds(fit: Fit, ball: CredibleBall, names: Names) -> None:
 
 def _readings(fit: Fit, names: Names) -> None:
     readings = fit.readings
-    if len(readings) == 1:
-        st.markdown("##### One reading dominates")
-        st.caption("The groupings that fit the data are all variations on the one shown.")
-        return
     st.markdown(f"##### The evidence is split between {len(readings)} rival readings")
     for number, (column, reading) in enumerate(
         zip(st.columns(len(readings), border=True), readings, strict=True), 1
@@ -135,7 +135,8 @@ def _readings(fit: Fit, names: Names) -> None:
         column.caption(plain(listed(reading.differs, MOST_NAMED)))
     nodes = list(dict.fromkeys(node for reading in readings for node in reading.differs))
     columns = {f"Reading {n}": reading.partition for n, reading in enumerate(readings, 1)}
-    _placements(fit, pd.DataFrame({"Shown": fit.partition} | columns).loc[nodes], names)
+    with st.expander("Where each reading puts these nodes"):
+        _placements(fit, pd.DataFrame({"Shown": fit.partition} | columns).loc[nodes], names)
 
 
 def _placements(fit: Fit, groups: pd.DataFrame, names: Names) -> None:

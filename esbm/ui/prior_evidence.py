@@ -101,7 +101,8 @@ def tie_controls(case: Case, network: Network) -> None:
             key="directed",
         )
         st.caption(
-            "Recommended: these ties have a direction, and who contacts whom can show rank."
+            "The ties were read as directed. Turn this on if the order of their ends means "
+            "something, such as who called whom."
             if advice.direction == "directed"
             else "The file does not say. Turn this on only if the order of a tie's ends matters."
         )
@@ -198,7 +199,7 @@ def _levels(
 def _alphas(
     choice: Categorical, values: list[str], save: Callable[[Cohesion], None], number: int
 ) -> None:
-    st.caption("A smaller α expects purer groups. A larger one makes the attribute count for less.")
+    st.caption("A smaller α expects purer groups. A larger one gives the attribute less say.")
     alpha = choice.alpha
     box = partial(bound, st.number_input, step=0.05, format="%g", width=150)
     each = {v: float(alpha.get(v, 1) if isinstance(alpha, Mapping) else alpha) for v in values}

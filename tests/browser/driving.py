@@ -24,6 +24,11 @@ _WATCH = """new MutationObserver(changes => {
 });
 window.reruns = 0;
 window.heard = -1;
+for (const kind of ["click", "keydown", "input"]) {
+    addEventListener(kind, event => {
+        if (event.key !== "Escape") window.acted = performance.now();
+    }, true);
+}
 window.WebSocket = class extends WebSocket {
     constructor(...options) {
         super(...options);
@@ -37,7 +42,8 @@ _SETTLED = """([reruns, began]) =>
     && document.querySelector('[data-test-script-state="notRunning"]')
     && !document.querySelector('[data-stale="true"], [data-testid="stSkeleton"]')
     && [...document.querySelectorAll('[data-testid="stPlotlyChart"]')]
-        .every(chart => !chart.offsetParent || chart.querySelector(".main-svg"))"""
+        .every(chart => !chart.offsetParent || chart.querySelector(".main-svg"))
+    && (window.settled = performance.now())"""
 
 
 def launch_chromium(playwright, path):
@@ -144,13 +150,13 @@ class Dashboard:
         with self.rerun():
             self.main.get_by_text(text, exact=True).first.click()
 
-    def select(self, label, option):
+    def select(self, label, option, exact=True):
         """Choose in a selectbox or a multiselect."""
         box = self.page.get_by_role("combobox", name=label).first
         with self.rerun():
             box.click()
             box.fill(option)
-            self.page.get_by_role("option", name=option, exact=True).click()
+            self.page.get_by_role("option", name=option, exact=exact).click()
         self.page.keyboard.press("Escape")
 
     def fill(self, label, text):
