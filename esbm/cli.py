@@ -128,10 +128,15 @@ def _to_go_on(saved: Path, out: Path) -> str:
 
 def main() -> None:
     try:
-        app()
+        sys.exit(app(standalone_mode=False) or 0)
+    except ChoiceNeeded as question:
+        message = as_flag(question)
     except InputError as error:
-        terminal.say(as_flag(error) if isinstance(error, ChoiceNeeded) else str(error), err=True)
-        sys.exit(BAD_INPUT)
+        message = str(error)
+    except typer.TyperException as error:
+        message = f"{error.format_message()} See --help."
+    terminal.say(message, err=True)
+    sys.exit(BAD_INPUT)
 
 
 if __name__ == "__main__":

@@ -11,7 +11,7 @@ from esbm.sampler.plan import EFFORTS
 from esbm.ui import comparing
 from esbm.ui.guards import need_fit
 from esbm.ui.other_methods import show_other_methods
-from esbm.ui.runs import model_summary
+from esbm.ui.runs import model_summary, verdict
 from esbm.ui.widgets import action_button, header, lazy_tabs, show_failure
 
 case, job, fit = need_fit()
@@ -96,6 +96,12 @@ def degrees() -> None:
         comparing.show_runs(batch, "degrees", lambda outcome: [outcome.degree_verdict])
 
 
+def methods() -> None:
+    if not fit.diagnostics.converged:
+        verdict(job, fit)
+    show_other_methods(fit, job.group_names, job.id)
+
+
 def own_runs() -> None:
     jobs = {each.id: each for each in case.runs if each.has_result}
     if len(jobs) < 2:
@@ -127,7 +133,7 @@ lazy_tabs(
     {
         "Priors and attributes": priors,
         "Degree correction": degrees,
-        "Other methods": lambda: show_other_methods(fit, job.group_names, job.id),
+        "Other methods": methods,
         "Your runs": own_runs,
     },
     "compare",

@@ -1,19 +1,24 @@
 """Groups: one group at a time, one node at a time, and the nodes worth a second look."""
 
 from functools import partial
+from typing import Any
 
+import numpy as np
 import pandas as pd
+import plotly.graph_objects as go
 import streamlit as st
 
 from esbm import analysis, figures
 from esbm.analysis import words
 from esbm.analysis.patterns import MEANINGS
+from esbm.blocks import Blocks
 from esbm.cases.records import MOST_NAME_LENGTH
-from esbm.figures.chances import chance_bars, mix_bars
+from esbm.figures.chances import chance_bars, legend_below, mix_bars
 from esbm.figures.colours import telling_attributes
 from esbm.figures.style import group_label
 from esbm.fitting import CONFIDENT
 from esbm.records.phrases import counted, listed
+from esbm.ui.background import when_ready
 from esbm.ui.guards import need_fit
 from esbm.ui.runs import verdict
 from esbm.ui.tables import block_mean, chance, download_table, number, show_table
@@ -27,22 +32,33 @@ shown = remembered(fit, words.main_attributes)
 CONFIDENCE = chance("Confidence", "How often it stays with its group, over plausible groupings.")
 
 
+def group_map(blocks: Blocks, colour: str | None, names: dict[int, str]) -> go.Figure:
+    figure = figures.cluster_graph(blocks, colour, names=names, height=500)
+    return legend_below(figure)
+
+
 def one_group() -> None:
     key = f"group-{job.id}-{fit.n_groups}"
     left, right = st.columns([6, 5], gap="medium")
     with left:
-        st.caption("Click a group. A thicker line is a closer link.")
-        colour = next(iter(shown), None)
-        graph = remembered(fit.blocks, figures.cluster_graph, colour, names=names, height=470)
+        st.caption(f"Click a group. A thicker line is a higher {fit.ties.quantity}.")
+        graph = remembered(fit.blocks, group_map, next(iter(shown), None), names)
         clicked = chart(graph, "group-map", clickable=True, alt="The groups and their links")
         if clicked != state.get("clicked-group") and clicked in groups.index:
             state[key] = clicked
         state["clicked-group"] = clicked
+    group = state.get(key, 1)
     with right, st.container(border=True):
         with st.container(horizontal=True, wrap=False):
-            label = partial(group_label, names=names)
-            group = st.selectbox(
-                "Group", groups.index.tolist(), format_func=label, key=key, persist_state="session"
+            bound(
+                st.selectbox,
+                "Group",
+                group,
+                partial(state.__setitem__, key),
+                # A selectbox goes on showing an old label unless it is replaced.
+                key=f"choose-group-{hash(repr(names))}",
+                options=groups.index.tolist(),
+                format_func=partial(group_label, names=names),
             )
             bound(
                 st.text_input,
@@ -58,6 +74,8 @@ def one_group() -> None:
         st.subheader(plain(words.about_group(row)), anchor=False)
         st.markdown(MEANINGS[row["pattern"]])
         facts = {"Confidence": words.percent(row["confidence"])}
+        if fit.blocks.two_mode:
+            facts["Mode"] = ("First", "Second")[row["mode"]]
         facts["Contacts each"] = f"{row['contacts']:,.1f}"
         if not fit.blocks.two_mode and pd.notna(row["inside"]):
             facts["Ties inside"] = f"{row['inside']:.0%}"
@@ -73,7 +91,7 @@ def one_group() -> None:
     show_table(groups.assign(**mixes), columns | dict(zip(mixes, shown, strict=True)))
 
 
-def members_and_links(group: int, members: object) -> None:
+def members_and_links(group: int, members: np.ndarray) -> None:
     left, right = st.columns([6, 5], gap="medium")
     with left:
         st.subheader(plain(f"Members of {group_label(group, names)}"), anchor=False)
@@ -86,7 +104,10 @@ def members_and_links(group: int, members: object) -> None:
         links = analysis.strongest_links(fit, group, names, top=8)
         columns = {"direction": "Ties"} if fit.blocks.directed else {}
         columns |= {"name": "Group", "mean": block_mean(fit)}
-        columns |= {"total": "Ties" if fit.ties.reads == "binary" else "Total", "pairs": "Pairs"}
+        columns |= {
+            "total": "Ties" if fit.ties.reads == "binary" else "Total",
+            "pairs": number("Pairs"),
+        }
         if links.empty:
             st.markdown("It has no tie to any other group.")
         else:
@@ -106,11 +127,14 @@ def one_node() -> None:
     if node is None:
         st.caption("See where one node sits, who is most like it, and who its contacts are.")
     else:
-        node_details(node)
+        node_details(node, "node")
 
 
-def node_details(node: str) -> None:
-    profile = remembered(fit, analysis.node_profile, node)
+def node_details(node: str, key: str) -> None:
+    work = partial(analysis.node_profile, fit, node)
+    profile = when_ready(fit, ("profile", node), work, "Working out where it stands")
+    if profile is None:
+        return
     st.subheader(plain(words.about_node(node, profile, names)), anchor=False)
     if recorded := [f"{name}: {value}" for name, value in attributes.loc[node].dropna().items()]:
         st.caption(plain(" · ".join(recorded[:12])))
@@ -118,7 +142,7 @@ def node_details(node: str) -> None:
     with left:
         labels = {place: words.place_label(place, names) for place in profile.membership.index}
         bars = chance_bars({"How often it sits with each group": profile.membership}, labels)
-        chart(bars, "node-groups", alt="How often the node sits with each group")
+        chart(bars, f"{key}-groups", alt="How often the node sits with each group")
         st.markdown("**Closest peers**")
         peers = profile.peers.head(50).to_frame()
         peers["group"] = [group_label(group, names) for group in fit.partition[peers.index]]
@@ -127,52 +151,48 @@ def node_details(node: str) -> None:
         if peers.empty:
             st.markdown("It never shares a group: no other node is tied in the same way.")
         else:
-            show_table(
-                peers, columns | {"tied": "Tied to it"}, height=min(35 * len(peers) + 38, 283)
-            )
+            show_table(peers, columns | {"tied": "Tied to it"}, visible=7)
     with right:
         metrics(words.standing(profile), words.CENTRALITIES)
         ego = figures.network_drawing(
             fit.network, partition=fit.partition, names=names, around=node, height=400
         )
-        chart(ego, "ego-network", alt="The node and its contacts")
+        chart(ego, f"{key}-contacts", alt="The node and its contacts")
 
 
 def second_look() -> None:
     columns = telling_attributes(attributes)
-    picked = []
     if columns:
         st.subheader("Whose record disagrees with their group?", anchor=False)
         first = columns.index(shown[0]) if shown and shown[0] in columns else 0
         name = st.selectbox("Attribute", columns, first, key=f"odd-{job.id}", width=260)
         odd = remembered(fit, analysis.out_of_place, name, names)
         st.markdown(plain(words.about_misfits(odd, name)))
-        headings = {"id": "Node", "recorded": "Recorded as", "company": "Sits with"}
+        headings: dict[str, Any] = {"id": "Node", "recorded": "Recorded as"}
+        headings["company"] = st.column_config.TextColumn("Sits with", width="medium")
         headings |= {"typical": "Where the others are mostly", "share": chance("Share of them")}
-        picked += pickable(odd.assign(company=words.company(odd)), headings, "out-of-place")
+        node_table(odd.assign(company=words.company(odd)), headings, "out-of-place")
 
     st.subheader("Who is hardest to place?", anchor=False)
     unsure = remembered(fit, analysis.least_certain, names)
     st.markdown(
         f"Placed with less than {CONFIDENT:.0%} confidence: {counted(len(unsure), 'node')}."
     )
-    headings = {"id": "Node", "group_name": "Group", "alternative": "Could also be in"}
-    picked += pickable(unsure, headings | {"alternative_chance": chance("Chance")}, "least-certain")
+    headings = {"id": "Node", "group_name": "Group", "confidence": CONFIDENCE}
+    headings["alternative"] = "Could also be in"
+    node_table(unsure, headings | {"alternative_chance": chance("Chance")}, "least-certain")
 
     if alone := words.alone(fit):
         st.subheader("Who is like nobody else?", anchor=False)
         st.markdown(
             f"In a group of one, for ties that no other node has: {plain(listed(alone, 30))}."
         )
-    if picked:
-        st.divider()
-        node_details(picked[0])
 
 
-def pickable(table: pd.DataFrame, headings: dict[str, object], name: str) -> list[str]:
-    """Show a table of nodes, and return the one whose row is ticked."""
+def node_table(table: pd.DataFrame, headings: dict[str, Any], name: str) -> None:
+    """A table of nodes, with the details of the one whose row is ticked."""
     if table.empty:
-        return []
+        return
     event = show_table(
         table,
         headings | {"confidence": CONFIDENCE},
@@ -182,8 +202,10 @@ def pickable(table: pd.DataFrame, headings: dict[str, object], name: str) -> lis
     )
     with st.container(horizontal=True, vertical_alignment="center"):
         download_table(table, name)
-        st.caption("Tick a row to see that node at the foot of the page.")
-    return [table.index[row] for row in event.selection.rows if row < len(table)]
+        st.caption("Tick a row to look at that node.")
+    for node in table.index[[row for row in event.selection.rows if row < len(table)]]:
+        with st.container(border=True):
+            node_details(node, name)
 
 
 header(words.structure(groups), "Name the groups, look up a node, and see who does not fit.")

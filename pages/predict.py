@@ -21,14 +21,15 @@ case, job, fit = need_fit()
 names = job.group_names
 
 
-def ranked(key: Hashable, rank: Callable[[], pd.DataFrame], name: str, lead: str) -> None:
+def ranked(key: Hashable, rank: Callable[[], pd.DataFrame], name: str) -> None:
     pairs = when_ready(fit, key, rank, "Ranking the pairs")
     if pairs is None:
         return
     if pairs.empty:
         st.info("There are no such pairs.")
         return
-    st.subheader(plain(f"{lead} {words.about_pair(pairs.iloc[0], fit.blocks.directed)}"), False)
+    lead = words.about_pairs(pairs, fit.blocks.directed, recorded="value" in pairs)
+    st.subheader(plain(lead), anchor=False)
     table = with_context(fit, pairs, names)
     first, second = ("From", "To") if fit.blocks.directed else ("Node", "Other node")
     columns = {"source": first, "source_group": "Its group"}
@@ -58,11 +59,10 @@ def hidden() -> None:
         marked = fit.network.unobserved is not None and st.toggle(
             "Only the pairs marked as not observed", disabled=node is not None
         )
-    lead = "The most expected tie that is not on record is"
     if marked and node is None:
-        ranked("unobserved", fit.unobserved_ties, "unobserved-pairs", lead)
+        ranked("unobserved", fit.unobserved_ties, "unobserved-pairs")
     else:
-        ranked(("hidden", node), lambda: fit.hidden_ties(node, MOST_PAIRS), "hidden-ties", lead)
+        ranked(("hidden", node), lambda: fit.hidden_ties(node, MOST_PAIRS), "hidden-ties")
     st.caption(
         "The chance says how often nodes in these two positions are tied. A high one is a reason "
         "to look, and does not show that these two are in contact."
@@ -70,8 +70,7 @@ def hidden() -> None:
 
 
 def surprising() -> None:
-    lead = "The recorded tie that the groups explain least well is"
-    ranked("surprising", lambda: fit.surprising_ties(MOST_PAIRS), "surprising-ties", lead)
+    ranked("surprising", lambda: fit.surprising_ties(MOST_PAIRS), "surprising-ties")
     st.caption("Such a tie may be a special channel between two groups, or an error in the data.")
 
 

@@ -107,11 +107,11 @@ class Comparison:
             return f"No winner yet: {unsettled}. {quoted(level[0])} is ahead of those that have."
         if worse := len(self._converged) - len(level):
             sentence = (
-                f"No clear winner: {listed(level, 4)} predict the ties about equally well, and "
-                f"{counted(worse, 'other model')} clearly less well."
+                f"No model is a clear winner. {listed(level, 4)} predict the ties about equally "
+                f"well, and {counted(worse, 'other model')} clearly less well."
             )
         else:
-            sentence = f"No clear winner: {len(level)} models predict the ties about equally well."
+            sentence = f"No model is a clear winner. {len(level)} predict the ties about as well."
         return f"{sentence} Another {unsettled}." if waiting else sentence
 
     @property

@@ -118,7 +118,7 @@ def _minorities(column: pd.Series, own: Ints, company: Ints) -> pd.DataFrame:
     usual = np.bincount(codes[known], minlength=1) / max(known.sum(), 1)
     return pd.DataFrame(
         {
-            "typical": np.append(values, None)[code],
+            "typical": np.array([*values, None], object)[code],
             "share": alike / np.maximum(others, 1),
             "rank": np.where(odd, bdtrc(alike - 1, others.astype(int), usual[code]), np.nan),
         }

@@ -14,7 +14,7 @@ STRONG = 1.25
 BUSY = 1.5
 QUIET = 0.75
 """The members' mean degree, over that of all nodes of their mode."""
-OWN_SHARE = 1 / 3
+OWN_SHARE = 2 / 3
 CORE_OUTWARD = 1 / 3
 BRIDGE_OUTWARD = 1 / 2
 BRIDGE_SIDE = 0.1
@@ -23,10 +23,10 @@ CLOSE_KNIT = 1.5
 """The density inside a group, over that between it and everyone else."""
 
 MEANINGS = {
-    "core": "Its members are unusually active, are closely tied to each other, and reach outwards.",
+    "core": "Its members are unusually active, and many of their ties lead to other groups.",
     "bridge": "Most of its ties lead out, to groups that have little to do with each other.",
     "community": "Its members are tied to each other much more than to the rest.",
-    "periphery": "Its members have fewer ties than most, and no close circle of their own.",
+    "periphery": "Its members have fewer ties than average, and no close circle of their own.",
     "mixed": "It shows none of the four patterns clearly.",
 }
 
@@ -75,15 +75,19 @@ def group_patterns(blocks: Blocks) -> pd.Series:
         sides = np.flatnonzero(strong[group] & (shares[group] >= BRIDGE_SIDE) & (groups != group))
         return bool(np.triu(~strong[np.ix_(sides, sides)], 1).any())
 
-    rules = {
-        "core": cohesive & (activity >= BUSY) & (outward >= CORE_OUTWARD),
-        "bridge": (activity >= QUIET) & (outward >= BRIDGE_OUTWARD) & list(map(spans, groups)),
-        "community": cohesive & (density[groups, home] >= CLOSE_KNIT * outside),
-        "periphery": activity < 1 - 1e-9,
-    }
-    found = np.select(list(rules.values()), list(rules), "mixed")
+    rules = [
+        ("core", cohesive & (activity >= BUSY) & (outward >= CORE_OUTWARD)),
+        (
+            "bridge",
+            (activity >= QUIET) & (outward >= BRIDGE_OUTWARD) & list(map(spans, range(len(sizes)))),
+        ),
+        ("community", cohesive & (density[groups, home] >= CLOSE_KNIT * outside)),
+        ("core", activity >= BUSY),
+        ("periphery", activity < 1 - 1e-9),
+    ]
+    found = np.select([met for _, met in rules], [name for name, _ in rules], "mixed")
     return pd.Series(found, blocks.groups, name="pattern")
 
 
-def _ratio(top: Floats, bottom: Floats) -> Floats:
+def _ratio(top: np.ndarray, bottom: np.ndarray) -> Floats:
     return top / np.where(bottom > 0, bottom, np.inf)

@@ -17,6 +17,7 @@ CAUTION = (
     "Groups and suggested ties are statistical leads, not evidence about a person. They describe "
     "patterns in the recorded ties, which may be incomplete or wrong."
 )
+NEARLY_EQUAL = 0.05
 CENTRALITIES = {
     "Contacts": "Its degree: the number of nodes that it is tied to.",
     "Betweenness": "The share of the shortest paths between other nodes that pass through it, and "
@@ -116,18 +117,16 @@ def about_newcomers(chances: pd.DataFrame) -> str:
 
 def about_partitions(scores: pd.DataFrame, deviance: float) -> str:
     """From `score_partitions`, and the deviance of the fit's own estimate."""
-    inside, better = (
-        int(scores["inside_ball"].sum()),
-        int((scores["deviance"] < deviance - 2).sum()),
+    inside = int(scores["inside_ball"].sum())
+    better = int((scores["deviance"] < deviance - 2).sum())
+
+    def some(count: int) -> str:
+        return f"{count or 'No'} other grouping{'s' * (count > 1)}"
+
+    return (
+        f"{some(inside)} {'are' if inside > 1 else 'is'} within the range that the evidence "
+        f"supports. {some(better)} fit{'s' * (better < 2)} the ties noticeably better."
     )
-    total = counted(len(scores), "other grouping")
-    sentence = (
-        f"{inside or 'None'} of {total} {'lie' if inside > 1 else 'lies'} within the range that "
-        "the evidence supports."
-    )
-    if better:
-        return f"{sentence} {better} {'fits' if better == 1 else 'fit'} the ties more closely."
-    return f"{sentence} None fits the ties noticeably better than this run's groups."
 
 
 def standing(profile: NodeProfile) -> dict[str, str]:
@@ -165,9 +164,16 @@ def alone(fit: Fit) -> list[str]:
     return list(fit.partition.index[lone])
 
 
-def about_pair(row: pd.Series, directed: bool) -> str:
-    """The end of a sentence, from a row of hidden or surprising ties."""
-    ends = ("from {} to {}" if directed else "between {} and {}").format(*row[["source", "target"]])
-    if "probability" in row:
-        return f"{ends} ({percent(row['probability'])} likely)."
-    return f"{ends} (expected weight {row['expected_weight']:.3g})."
+def about_pairs(pairs: pd.DataFrame, directed: bool, recorded: bool) -> str:
+    """From hidden or surprising ties. Among near equals, no pair is singled out."""
+    first = pairs.iloc[0]
+    if "probability" in pairs:
+        scores, score = pairs["probability"], f"chance {percent(first['probability'])}"
+    else:
+        scores = abs(pairs["expected_weight"] - (pairs["value"] if recorded else 0))
+        score = f"expected weight {first['expected_weight']:.3g}"
+    rank, kind = ("least", "on record") if recorded else ("most", "not on record")
+    if (abs(scores - scores.iloc[0]) <= NEARLY_EQUAL * scores.iloc[0]).sum() > 1:
+        return f"Several ties {kind} are about equally the {rank} expected ({score})."
+    ends = ("from {} to {}" if directed else "between {} and {}").format(*first.iloc[:2])
+    return f"The {rank} expected tie {kind} is {ends} ({score})."

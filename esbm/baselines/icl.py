@@ -18,7 +18,7 @@ from esbm.sampler.similar import NO_SETS
 from esbm.sampler.starts import Starts
 
 MASS = 12
-"""β × H̄ of the default prior, as in the paper's application."""
+"""β × H̄ of the default prior, as for the paper's 84 nodes. Fewer nodes get proportionally less."""
 SHARPNESS = 1e8
 """Raised to this power, the posterior makes each Gibbs update take the best group."""
 MOST_ROUNDS = 50
@@ -43,7 +43,7 @@ def greedy_icl(
     network = as_modelled(network, two_mode)
     if prior is None:
         limit = max(50, 2 * math.isqrt(network.n_nodes))
-        prior = DirichletMultinomial(MASS / limit, limit)
+        prior = DirichletMultinomial(min(MASS, max(network.n_nodes, 1) * MASS / 84) / limit, limit)
     starts = int(np.clip(WORK // max(network.n_nodes, 1), 2, 40)) if starts is None else starts
     check_whole("starts", starts, 1)
     model = Model.build(network, prior, None, ties, directed, two_mode)

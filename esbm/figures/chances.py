@@ -91,6 +91,14 @@ def difference_plot(table: pd.DataFrame, errors: float) -> go.Figure:
     )
 
 
+def legend_below(figure: go.Figure) -> go.Figure:
+    """For a figure in half of a page, which has no room for a legend at the side."""
+    figure.update_traces(showlegend=False, selector={"legendgroup": "Groups"})
+    figure.update_traces(legendgrouptitle=None)
+    below = {"orientation": "h", "y": 0, "yref": "container", "yanchor": "bottom"}
+    return figure.update_layout(legend=below | {"traceorder": "normal"})
+
+
 def _rows(labels: list[str], most: int = 26) -> dict[str, Any]:
     """An axis by position, on which equal or numeric labels stay rows of their own."""
     return {

@@ -55,7 +55,7 @@ def flow_diagram(
         },
     }
     headings: list[dict[str, Any]] = [
-        style.note(f"<b>{escaped(title, 40)}</b>") | {"x": x, "xanchor": side}
+        style.note(f"<b>{escaped(title, 40)}</b>") | {"x": x, "xanchor": side, "yshift": 8}
         for title, x, side in zip(titles, (0, 1), ("left", "right"), strict=True)
     ]
     rows = max(len(left.labels), len(right.labels))

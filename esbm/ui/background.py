@@ -41,7 +41,7 @@ def those_ready(
     with _lock:
         known = _tasks.setdefault(owner, {})
         fresh = {key: _start(work) for key, work in works.items() if key not in known}
-        tasks = {key: known.pop(key, None) or fresh[key] for key in works}
+        tasks = {key: fresh[key] if key in fresh else known.pop(key) for key in works}
         known.update(tasks.items())
         for stale in list(known)[:-MOST_KEPT]:
             del known[stale]

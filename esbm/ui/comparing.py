@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import pandas as pd
@@ -91,7 +92,7 @@ def show_runs(jobs: list[Job], key: str, answers: Callable[[Outcome], list[str |
             )
             action_button(
                 "Keep sampling",
-                lambda: [job.keep_sampling() for job in unsettled],
+                partial(_each, Job.keep_sampling, unsettled),
                 key=f"keep-{key}",
                 icon=":material/resume:",
             )
@@ -101,6 +102,11 @@ def show_runs(jobs: list[Job], key: str, answers: Callable[[Outcome], list[str |
         owner = next(iter(fits.values()))
         if outcome := when_ready(owner, state, lambda: _outcome(jobs), "Comparing the runs"):
             _show(outcome, key, [answer for answer in answers(outcome) if answer])
+
+
+def _each(action: Callable[[Job], None], jobs: list[Job]) -> None:
+    for job in jobs:
+        action(job)
 
 
 def _outcome(jobs: list[Job]) -> Outcome | None:
@@ -139,5 +145,5 @@ def _progress(jobs: list[Job], key: str) -> None:
     now = min(active, key=lambda status: status.place or 0)
     st.progress(done, f"{ended} of {counted(len(jobs), 'run')} done. {now.message}")
     with st.container(horizontal=True, vertical_alignment="center"):
-        action_button("Stop", lambda: [job.stop() for job in jobs[::-1]], key=f"stop-{key}")
+        action_button("Stop", partial(_each, Job.stop, jobs[::-1]), key=f"stop-{key}")
         st.caption("The runs go on if you leave this page.")

@@ -20,7 +20,8 @@ from esbm.ui.widgets import chart
 
 METHODS_HELP = (
     "**From these groups** takes the groups as certain (the paper's equation 13). **Allowing for "
-    "doubt** averages over all plausible groupings. **With its attributes** adds those to that."
+    "doubt** averages over all plausible groupings. **With its attributes** adds those to that. "
+    "All take the listed contacts to be its only ones, so a short list points to a quiet group."
 )
 MOST_SHOWN_GROUPS = 40
 
@@ -110,7 +111,8 @@ def show_many_newcomers(fit: Fit, names: Names, run_id: str) -> None:
     if not ties and not nodes:
         st.caption("Upload a list with two columns: a new node, and one of its known contacts.")
         return
-    key, given = ("newcomers", ties, nodes), ties or {}
+    key = "newcomers", ties, nodes
+    given: Any = ties or {}
     found = when_ready(fit, key, lambda: leads.predictions(fit, given, nodes), "Placing them")
     if not found:
         return
@@ -125,9 +127,12 @@ def show_many_newcomers(fit: Fit, names: Names, run_id: str) -> None:
         "likeliest": "Likeliest",
         "chance": chance("Chance"),
     }
-    percent = st.column_config.NumberColumn(format="percent", step=0.01)
+    percent = st.column_config.NumberColumn(format="%.0f%%")
     likely = table.iloc[:, 2:].max().nlargest(MOST_SHOWN_GROUPS).index
-    show_table(table, columns | {name: percent for name in table if name in likely})
+    show_table(
+        pd.concat([table.iloc[:, :2], 100 * table.iloc[:, 2:]], axis=1),
+        columns | {name: percent for name in table if name in likely},
+    )
     download_table(table, "newcomers")
     for note in chances.attrs["notes"]:
         st.caption(plain(note))

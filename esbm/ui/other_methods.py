@@ -13,6 +13,7 @@ from esbm import analysis, baselines, figures
 from esbm.analysis import words
 from esbm.baselines.methods import CORRECTED_ICL
 from esbm.baselines.spectra import MOST_GROUPS
+from esbm.figures.chances import legend_below
 from esbm.figures.colours import telling_attributes
 from esbm.figures.flows import flow_diagram
 from esbm.figures.style import Names
@@ -106,11 +107,4 @@ def _chosen_partitions(fit: Fit, run_id: str) -> dict[str, pd.Series]:
 
 def _matrix(fit: Fit, partition: pd.Series, names: Names) -> go.Figure:
     blocks, shown = fit.blocks.with_partition(partition), words.main_attributes(fit, 1)
-    figure = figures.adjacency_matrix(blocks, shown, names=names, height=520)
-    # Half of the page has no room for a legend at the side.
-    below = {"orientation": "h", "y": 0, "yref": "container", "yanchor": "bottom"}
-    figure.update_traces(
-        legendgrouptitle=None, showlegend=False, selector={"legendgroup": "Groups"}
-    )
-    figure.update_traces(legendgroup=None, legendgrouptitle=None)
-    return figure.update_layout(legend=below)
+    return legend_below(figures.adjacency_matrix(blocks, shown, names=names, height=520))

@@ -13,7 +13,6 @@ from esbm.io.exports import to_csv
 from esbm.ui.widgets import download
 
 MOST_ROWS = 5_000
-MOST_VISIBLE_ROWS = 12
 
 
 def chance(label: str, about: str | None = None) -> Any:
@@ -31,7 +30,9 @@ def block_mean(fit: Fit) -> Any:
     return st.column_config.NumberColumn(fit.ties.quantity.capitalize(), format="%.3g")
 
 
-def show_table(frame: pd.DataFrame, columns: Mapping[str, Any], **options: Any) -> Any:
+def show_table(
+    frame: pd.DataFrame, columns: Mapping[str, Any], visible: int = 12, **options: Any
+) -> Any:
     """The chosen columns, of which the index may be one, each with its heading or configuration."""
     rows = frame.head(MOST_ROWS).reset_index()
     event = st.dataframe(
@@ -39,7 +40,8 @@ def show_table(frame: pd.DataFrame, columns: Mapping[str, Any], **options: Any) 
         hide_index=True,
         column_config=dict(columns),
         placeholder="–",
-        **{"height": 35 * min(len(rows), MOST_VISIBLE_ROWS) + 38} | options,
+        height="content" if len(rows) <= visible else 33 * visible + 48,
+        **options,
     )
     if len(frame) > MOST_ROWS:
         st.caption(f"The first {MOST_ROWS:,} of {len(frame):,} rows.")

@@ -35,28 +35,28 @@ def exhibits(fit: Fit, names: Names = None, shown: list[str] | None = None) -> d
             "The network, coloured by group",
             "Each mark is a node. Larger ones lie on more of the shortest paths between others.",
             lambda: figures.network_drawing(
-                fit.network, partition=fit.partition, names=names, height=440
+                fit.network, partition=fit.partition, names=names, height=400
             ),
         ),
         "ties": Exhibit(
             "Who is tied to whom",
             "Rows and columns are nodes, sorted by group. A group's members have similar rows.",
-            lambda: figures.adjacency_matrix(blocks, shown, names=names, height=560),
+            lambda: figures.adjacency_matrix(blocks, shown, names=names, height=425),
         ),
         "blocks": Exhibit(
             f"The {quantity} between groups",
             "Rows and columns are groups. The deeper a cell, the more closely the two are tied.",
-            lambda: figures.block_matrix(blocks, names=names, height=560),
+            lambda: figures.block_matrix(blocks, names=names, height=425),
         ),
         "similarity": Exhibit(
             "How sure the groups are",
             "The chance that two nodes share a group. Sharp squares are sure, and blurs are not.",
-            lambda: figures.similarity_matrix(fit, shown, names=names, height=560),
+            lambda: figures.similarity_matrix(fit, shown, names=names, height=425),
         ),
         "centralities": Exhibit(
             "Brokers and close circles",
             "Groups at the upper left link others. Those at the lower right are close-knit.",
-            lambda: figures.centrality_scatter(blocks, names=names, height=420),
+            lambda: figures.centrality_scatter(blocks, names=names, height=400),
         ),
         "number-of-groups": Exhibit(
             "How many groups there are",

@@ -51,10 +51,18 @@ def _tie_table(fit: Fit, names: Names) -> pd.DataFrame:
     """An edge list that reads back as the same network: an isolated node has a row of its own."""
     network = fit.network
     ties = recorded_ties(network)
-    if network.direction != "unknown":
-        ties["type"] = network.direction.capitalize()
-    lone = np.array(network.ids, object)[np.diff(network.adjacency.indptr) == 0]
-    return pd.concat([ties, pd.DataFrame({"source": lone})], ignore_index=True)
+    lone = np.diff(network.adjacency.indptr) == 0
+    ids = pd.Series(network.ids)
+    if network.mode is None or network.directed:
+        if network.direction != "unknown":
+            ties["type"] = network.direction.capitalize()
+        return pd.concat([ties, pd.DataFrame({"source": ids[lone]})], ignore_index=True)
+    # These two headings tell a reader that the columns are two modes.
+    turned = ties["source"].isin(ids[network.mode == 1])
+    ties.loc[turned, ["source", "target"]] = ties.loc[turned, ["target", "source"]].to_numpy()
+    ties = ties.rename(columns={"source": "actor", "target": "event"})
+    rest = [ids[lone & (network.mode == m)].to_frame(ties.columns[m]) for m in (0, 1)]
+    return pd.concat([ties, *rest], ignore_index=True)
 
 
 TABLES: dict[str, Callable[[Fit, Names], pd.DataFrame]] = {

@@ -1,0 +1,134 @@
+"""New nodes, held-out suspects, hidden ties, and the affiliates who sit with the bosses."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Iterator
+from functools import cache
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+from scipy.stats import mannwhitneyu
+
+import esbm
+from benchmarks.common import (
+    data_file,
+    expected,
+    paper_network,
+    paper_prior,
+    print_table,
+    real_network,
+)
+from benchmarks.designs import scenario_design
+from esbm.analysis import out_of_place
+from esbm.centrality import group_centralities, normalised
+from esbm.io import read_table
+
+Rows = Iterator[dict[str, object]]
+
+PAPER_ERRORS = {1: 0.01, 2: 0.08, 3: 0.04}
+EACH, UNSEEN_CHANCE, REPEATS = 50, 0.05, 20
+HIDDEN_SHARE, SPLITS = 0.1, 5
+
+
+def new_nodes() -> Rows:
+    """50 new nodes from each of the five groups, and 50 from one that was never seen."""
+    for scenario, paper in PAPER_ERRORS.items():
+        net = paper_network(f"scenario{scenario}")
+        fit = esbm.fit(net, paper_prior("scenarios", "gn"), ["truth"], seed=1)
+        truth, means = scenario_design(net, scenario)
+        chances = np.vstack([means, np.full(len(means), UNSEEN_CHANCE)])[:, truth]
+        source = np.repeat(np.arange(len(chances)), EACH)
+        # An estimated group stands for the true group that most of its members come from.
+        meaning = pd.crosstab(fit.partition, truth).idxmax(axis=1).to_dict() | {"new": len(means)}
+        errors = []
+        for seed in range(REPEATS):
+            tied = np.random.default_rng(seed).random((len(source), net.n_nodes)) < chances[source]
+            contacts = {f"new {k}": list(np.array(net.ids)[row]) for k, row in enumerate(tied)}
+            placed = fit.predict(contacts).idxmax(axis=1).map(meaning)
+            errors.append(np.mean(placed.to_numpy() != source))
+        yield {
+            "Scenario": scenario,
+            "Mean error": f"{np.mean(errors):.3f}",
+            f"Range over {REPEATS} sets": f"{min(errors):.3f} to {max(errors):.3f}",
+            "Paper": paper,
+        }
+
+
+@cache
+def infinito(supervised: bool) -> esbm.Fit:
+    attributes = ["conjecture"] * supervised
+    return esbm.fit(paper_network("infinito"), paper_prior("infinito", "gn"), attributes, seed=1)
+
+
+def held_out() -> Rows:
+    """The predicted group's transitivity less its betweenness, each scaled over the groups."""
+    ties, nodes = (data_file(f"paper/infinito_new_{part}.csv") for part in ("edges", "nodes"))
+    roles = read_table(nodes)["role"]
+    paper = expected()["infinito"]["held_out_transitivity_minus_betweenness"]
+    for supervised in (True, False):
+        fit = infinito(supervised)
+        groups = group_centralities(fit.network, fit.partition)
+        gap = normalised(groups["transitivity"]) - normalised(groups["betweenness"])
+        placed = fit.predict(ties, nodes).idxmax(axis=1)
+        for role, values in placed.map(gap).groupby(roles):
+            yield {
+                "Estimate": "supervised" if supervised else "unsupervised",
+                "Groups": fit.n_groups,
+                "Role": role,
+                "Suspects": len(values),
+                "In a new group": values.isna().sum(),
+                "Transitivity less betweenness": f"{values.mean():.3f}",
+                "Paper": paper[role] if supervised else "",
+            }
+
+
+def with_the_bosses() -> Rows:
+    for supervised in (True, False):
+        fit = infinito(supervised)
+        table = out_of_place(fit, "role").reset_index()
+        for rank, row in table[table["recorded"] == "aff"].iterrows():
+            yield {
+                "Estimate": "supervised" if supervised else "unsupervised",
+                "Rank": f"{rank + 1} of {len(table)}",
+                "Node": row["id"],
+                "Group's size": fit.blocks.sizes[row["group"]],
+                "Bosses in its company": f"{row['share']:.0%}",
+            }
+
+
+def hidden_ties() -> Rows:
+    """The hidden ties are recorded as absent, and ranked among all pairs without a tie."""
+    networks = {"Infinito": paper_network("infinito")}
+    networks |= {name: real_network(name) for name in ("london", "montagna", "football")}
+    for name, net in networks.items():
+        ours, theirs = np.transpose([_areas(net, seed) for seed in range(SPLITS)])
+        yield {
+            "Network": name,
+            "ESBM": f"{ours.mean():.3f} ± {ours.std(ddof=1):.3f}",
+            "Adamic-Adar": f"{theirs.mean():.3f} ± {theirs.std(ddof=1):.3f}",
+            "Splits that ESBM wins": f"{(ours > theirs).sum()} of {SPLITS}",
+        }
+
+
+def _areas(net: esbm.Network, seed: int) -> tuple[float, float]:
+    ties = sparse.triu(net.adjacency, format="coo")
+    kept = np.random.default_rng(seed).permutation(ties.nnz)[round(HIDDEN_SHARE * ties.nnz) :]
+    seen = esbm.Network.from_arrays(net.ids, ties.row[kept], ties.col[kept])
+    pairs = esbm.fit(seen, effort="quick", seed=seed).hidden_ties(top=None)
+    source, target = (pd.Index(net.ids).get_indexer(pairs[end]) for end in ("source", "target"))
+    hidden, matrix = net.adjacency[source, target] > 0, seen.adjacency.toarray()
+    adamic_adar = matrix / np.log(np.maximum(matrix.sum(axis=0), 2)) @ matrix
+
+    def area(scores: np.ndarray) -> float:
+        wins = mannwhitneyu(scores[hidden], scores[~hidden]).statistic
+        return float(wins / hidden.sum() / (~hidden).sum())
+
+    return area(pairs["probability"].to_numpy()), area(adamic_adar[source, target])
+
+
+if __name__ == "__main__":
+    studies = {each.__name__: each for each in (new_nodes, held_out, with_the_bosses, hidden_ties)}
+    for name in sys.argv[1:] or studies:
+        print_table(studies[name]())

@@ -1,0 +1,254 @@
+"""The Groups, Compare, Predict and Export pages, and the report that they lead to."""
+
+import io
+import json
+import re
+
+import pandas as pd
+import pytest
+from playwright.sync_api import expect
+
+import esbm
+from esbm.io import exports
+from tests.browser.driving import COMPILING
+from tests.studies import MARKUP, marked_up
+
+NAME = "Harbour <b>crew</b> ![x](pixel.png)"
+
+
+def answer(app, text):
+    """Wait for a heading, which may follow work in the background."""
+    heading = app.main.locator("h3").filter(has_text=text).first
+    expect(heading).to_be_visible(timeout=COMPILING)
+    app.settle()
+    return heading.inner_text()
+
+
+def table(app, label="Download as CSV"):
+    return pd.read_csv(io.BytesIO(app.download(label)[1]), dtype={"id": str})
+
+
+def open_report(browser, data, folder):
+    """The report in an offline tab, and a list that collects its requests and errors."""
+    (path := folder / "report.html").write_bytes(data)
+    page, problems = browser.new_context(offline=True).new_page(), []
+    page.on("pageerror", problems.append)
+    page.on("console", lambda message: message.type == "error" and problems.append(message.text))
+    page.on("request", lambda r: re.match("data:|blob:|file:.*html$", r.url) or problems.append(r))
+    page.goto(path.as_uri())
+    expect(page.locator("figure .cartesianlayer").first).to_be_attached()
+    expect(page.locator("figure .plot-container")).to_have_count(page.locator("figure").count())
+    return page, problems
+
+
+def click_group(app, group):
+    plot = app.widget("group-map").locator(".js-plotly-plot")
+    x, y = plot.evaluate(
+        """(plot, group) => {
+            const dots = plot._fullData.find(trace => trace.customdata), at = plot._fullLayout;
+            const k = dots.customdata.indexOf(group), box = plot.getBoundingClientRect();
+            return [box.x + at.xaxis._offset + at.xaxis.l2p(dots.x[k]),
+                    box.y + at.yaxis._offset + at.yaxis.l2p(dots.y[k])];
+        }""",
+        group,
+    )
+    app.page.mouse.move(x, y)
+    expect(plot.locator(".hovertext")).to_contain_text(f"Group {group}")
+    with app.rerun():
+        app.page.mouse.click(x, y)
+
+
+def test_a_named_group_reaches_the_figures_the_exports_and_the_report(analysed, browser, tmp_path):
+    app = analysed
+    app.go("Groups")
+    click_group(app, 3)
+    answer(app, "Members of Group 3")
+    app.fill("Its name", NAME)
+    answer(app, f"Members of {NAME}")
+    assert "Harbour &lt;b&gt;crew" in json.dumps(app.chart("group-map"))
+    app.select("Group", "Group 1")
+    app.fill("Its name", NAME)
+    expect(app.main.get_by_text("Another group is called")).to_be_visible()
+
+    app.refresh()
+    app.tab("Second look")
+    app.select("Attribute", "role")
+    odd = table(app)
+    assert odd.iloc[0][["recorded", "typical"]].tolist() == ["affiliate", "boss"]
+    app.tab("Find a node")
+    app.select("Search for a node", odd["id"][0])
+    assert odd["group_name"][0] in answer(app, f"{odd['id'][0]} sits with")
+    assert "Tie" in [trace.get("name") for trace in app.chart("node-contacts")[0]]
+
+    app.go("Export")
+    nodes = table(app, "Nodes (CSV)")
+    assert set(nodes["group_name"][nodes["group"] == 3]) == {NAME}
+    for label in ("All tables (xlsx)", "GEXF", "GraphML"):
+        network = esbm.read_network(app.download(label))
+        assert network.attributes["group_name"].tolist() == nodes["group_name"].tolist()
+    saved = esbm.load(io.BytesIO(app.download("The run")[1]))
+    assert saved.partition.tolist() == nodes["group"].tolist()
+
+    report, problems = open_report(browser, app.download("Download the report")[1], tmp_path)
+    expect(report.locator(".lead")).to_have_text(saved.headline)
+    expect(report.locator("#members")).to_contain_text(NAME)
+    expect(report.locator("#group-map svg").first).to_contain_text("Harbour <b>crew")
+    expect(report.get_by_text("These data are simulated.")).to_be_visible()
+    assert report.pdf().startswith(b"%PDF") and not problems
+
+    app.tab("Figures")
+    assert b"Harbour &lt;b&gt;crew" in app.download("Save as SVG")[1].replace(
+        b"&#60;", b"&lt;"
+    ).replace(b"&#62;", b"&gt;")
+    app.select("Figure", "Who is tied to whom")
+    name, picture = app.download("Save as PNG")
+    assert name == "ties.png" and picture.startswith(b"\x89PNG")
+
+
+def test_markup_in_the_report_does_nothing_and_its_figures_can_be_saved(browser, tmp_path):
+    report, problems = open_report(browser, exports.to_report(marked_up(), {1: NAME}), tmp_path)
+    assert sorted(report.locator("#members span").all_text_contents())[0].startswith("![x]")
+    assert all(node in report.locator("#members").inner_text() for node in MARKUP)
+    assert report.locator("img, a[href]").count() == 0
+    assert report.locator(".modebar [data-title]").count() > 0
+    titles = report.locator(".modebar [data-title]").evaluate_all(
+        "b => b.map(e => e.dataset.title)"
+    )
+    assert not re.search("cloud|share|studio", " ".join(titles), re.IGNORECASE)
+    for kind, start in (("SVG", b"<svg"), ("PNG", b"\x89PNG")):
+        with report.expect_download() as saved:
+            report.locator("#ties").get_by_role("button", name=kind, exact=True).click()
+        assert saved.value.path().read_bytes().startswith(start)
+    assert not problems
+
+
+def test_newcomers_and_hidden_ties(analysed):
+    app = analysed
+    app.go("Export")
+    fit = esbm.load(io.BytesIO(app.download("The run")[1]))
+    ids, ties = fit.network.ids, fit.network.adjacency
+    app.go("Predict")
+    answer(app, "newcomer")
+    for contact in ids[:2]:
+        app.select("Its contacts", contact)
+    chance = fit.predict({"new": ids[:2]}, averaged=True).loc["new"].max()
+    expect(app.widget("newcomer")).to_contain_text(f"{chance:.0%}")
+    app.select("Its contacts", "Nobody", exact=False)
+    expect(app.main.get_by_test_id("stAlertContentError")).to_contain_text("“Nobody”")
+
+    app.tab("Newcomers from a file")
+    app.upload("Their ties", ("new.csv", "source,target\ntwin,Ghost\n"))
+    expect(app.main.get_by_test_id("stAlertContentError")).to_contain_text("“Ghost”")
+    app.click("Remove")
+    rows = "".join(f"twin,{ids[contact]}\n" for contact in ties[[0]].indices)
+    app.upload("Their ties", ("new.csv", f"source,target\n{rows}loner,\n"))
+    answer(app, "of 2 new nodes")
+    placed = table(app).set_index("id")
+    assert placed["likeliest"]["twin"] == f"Group {fit.partition.iloc[0]}"
+    assert placed.iloc[:, 2:].sum(axis=1).tolist() == pytest.approx([1, 1])
+
+    app.tab("Hidden ties")
+    answer(app, "not on record")
+    assert table(app)["probability"][0] == pytest.approx(fit.hidden_ties()["probability"][0])
+    app.select("For one node", ids[0])
+    answer(app, "not on record")
+    assert set(table(app)["source"]) == {ids[0]}
+    app.tab("Surprising ties")
+    answer(app, "least expected")
+    assert table(app)["source"][0] == fit.surprising_ties()["source"][0]
+
+
+def test_comparing_priors_methods_and_tie_models(app):
+    app.example("karate")
+    app.run()
+    app.go("Compare")
+    app.click("Compare the four priors")
+    app.refresh()
+    answer(app, "“club”")
+    models = table(app)
+    assert len(models) == 8 and models["model"].str.endswith("+ club").sum() == 4
+    assert models["waic"].is_monotonic_increasing and models["paired_error"].count() == 7
+
+    app.tab("Degree correction")
+    app.click("Plain or degree-corrected?")
+    answer(app, re.compile("Plain|egree"))
+    assert len(table(app)) == 3
+
+    app.tab("Other methods")
+    answer(app, "other grouping")
+    expect(app.main.get_by_text("Running the other methods")).to_have_count(0)
+    app.button("Attributes, files and settings").click()
+    halves = "id,group\n" + "".join(f"{node},{'ab'[node % 2]}\n" for node in range(34))
+    app.upload("A grouping of your own", ("mine.csv", halves))
+    app.page.keyboard.press("Escape")
+    scores = table(app).set_index("partition")
+    assert {"Louvain", "Greedy ICL", "JCDC, w = 5", "Attribute: club"} < set(scores.index)
+    assert scores.loc["mine.csv: group", ["groups", "inside_ball"]].tolist() == [2, False]
+    app.select("Right", "mine.csv: group")
+    assert app.chart("flows")[0][0]["node"]["label"][-2:] == ["a", "b"]
+    assert app.chart("matrix-right")[0][0]["type"] == "heatmap"
+
+
+def check_report(app, browser, folder, *phrases):
+    app.go("Export")
+    report, problems = open_report(browser, app.download("Download the report")[1], folder)
+    for phrase in phrases:
+        expect(report.locator("body")).to_contain_text(phrase)
+    assert not problems
+    report.context.close()
+
+
+def test_directed_counts_work_on_every_page_and_are_not_compared_with_binary_ties(app):
+    app.example("calls")
+    app.run()
+    app.go("Prior")
+    app.pick("Counts")
+    app.pick("Keep the ties' direction")
+    app.run()
+    app.go("Groups")
+    expect(app.main.get_by_role("columnheader", name="Rate")).to_be_attached()
+    app.go("Predict")
+    app.select("It has ties from", "01", exact=False)
+    expect(app.main.get_by_text("Count for")).to_be_visible()
+    answer(app, "newcomer")
+    app.go("Compare")
+    app.tab("Your runs")
+    expect(app.main.get_by_test_id("stAlertContentError")).to_contain_text("WAIC cannot compare")
+
+
+@pytest.mark.parametrize(
+    ("file", "network", "choices", "phrases"),
+    [
+        (
+            "montagna/Montagna_meetings_edgelist.csv",
+            None,
+            ["Counts"],
+            ["of 101 nodes", "The rate between groups"],
+        ),
+        (
+            "ucinet_dl/Freeman_EIES_networks_32actors.dl",
+            "NUMBER_OF_MESSAGES",
+            ["Counts", "Keep the ties' direction"],
+            ["32 nodes and 266 tied pairs", "The rate between groups", "directed=True"],
+        ),
+        (
+            "konect_crime/out.moreno_crime_crime",
+            None,
+            ["Group both modes"],
+            ["of 1,380 nodes", "two_mode=True"],
+        ),
+    ],
+    ids=["montagna", "eies", "moreno"],
+)
+def test_real_cases_run_from_upload_to_report(
+    shared_data, app, browser, tmp_path, file, network, choices, phrases
+):
+    app.upload("Ties", shared_data / "real" / file)
+    if network:
+        app.tab("Reading")
+        app.select("Network", network)
+    app.go("Prior")
+    for choice in choices:
+        app.pick(choice)
+    app.run()
+    check_report(app, browser, tmp_path, *phrases)

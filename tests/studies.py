@@ -1,0 +1,65 @@
+"""Fits that the tests of analysis and exports share. Each is sampled once."""
+
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+import pandas as pd
+
+import esbm
+from esbm.examples import EXAMPLES
+from tests.networks import network_of, planted, values_for
+
+SHORT = {"burn_in": 100, "sweeps": 200, "chains": 2, "seed": 1}
+
+MARKUP = [
+    *("=1+1", "<b>Bo</b>", "![x](pixel.png)", "**Dee**", "@Eli", "$Fay$", "007", "NA", "-3"),
+    *("</script><img src=x>", 'say "hi", ok', "a&amp;b", "Ünï 中", "'=x", "#1", "_x0041_"),
+]
+
+
+@cache
+def syndicate():
+    return esbm.fit(EXAMPLES["syndicate"].network(), attributes=["role"], **SHORT)
+
+
+@cache
+def communities(*attributes, sweeps=1_500):
+    """Three loose communities. `cell` is the truth, and `noise` is unrelated to it."""
+    network, truth = planted((14, 13, 13), 0.65, 0.2, seed=1)
+    table = {"cell": truth, "noise": np.random.default_rng(0).integers(3, size=len(truth))}
+    table = pd.DataFrame(table, pd.Index(network.ids, name="id")).astype("str")
+    network = replace(network, attributes=table)
+    return esbm.fit(network, attributes=attributes, **SHORT | {"sweeps": sweeps, "chains": 4})
+
+
+@cache
+def marked_up():
+    """Two cliques and an isolated node, in which every id and value looks like something else."""
+    cliques = MARKUP[:8], MARKUP[8:-1]
+    rows = [(a, b) for clique in cliques for k, a in enumerate(clique) for b in clique[:k]]
+    ties = pd.DataFrame([*rows, (MARKUP[-1], None)], columns=["source", "target"])
+    nodes = pd.DataFrame({"id": MARKUP, "<i>rank</i>": ["=A1"] * 7 + ["<u>top</u>"] * 9})
+    nodes["group"] = "on file"
+    return esbm.fit(esbm.Network.from_pandas(ties, nodes, directed=False), **SHORT)
+
+
+MODELS = {
+    "counts": {"ties": esbm.Poisson()},
+    "weights": {"ties": esbm.Gaussian()},
+    "degree-corrected": {"ties": esbm.DegreeCorrected()},
+    "directed": {"ties": esbm.Poisson(), "directed": True},
+    "two modes": {"ties": esbm.Bernoulli(), "two_mode": True},
+    "unobserved": {"ties": esbm.Bernoulli()},
+}
+
+
+@cache
+def under(name):
+    """A small fit under one of `MODELS`."""
+    model, n = MODELS[name], 20
+    directed = model.get("directed", False)
+    mode = (np.arange(n) >= 12).astype(int) if name == "two modes" else None
+    values = values_for(model["ties"], n, directed, mode, unobserved=name == "unobserved")
+    table = pd.DataFrame({"side": np.arange(n) % 2, "age": np.linspace(20.5, 60, n)}).astype("str")
+    return esbm.fit(network_of(values, directed, mode, table), **model, **SHORT)
