@@ -8,7 +8,7 @@ from esbm.advice import facts
 from esbm.cases import Case
 from esbm.io import Reading
 from esbm.records.phrases import counted
-from esbm.ui.data_files import examples, uploads
+from esbm.ui.data_files import earlier_data, examples, uploads
 from esbm.ui.data_preparing import attributes_panel, duplicates_panel, preparation_panel
 from esbm.ui.data_reading import question_panel, reading_panel
 from esbm.ui.drawing import drawing_panel
@@ -81,6 +81,7 @@ side, main = st.columns([2, 5], gap="medium")
 with side:
     with st.container(gap="xsmall"):
         uploads(case)
+        earlier_data(case)
     if reading and not question:
         with st.container(border=True, gap="xsmall", key="notes"):
             st.markdown("**What was done to the data**")

@@ -8,6 +8,7 @@ from esbm.ui.choices import advice_for
 from esbm.ui.guards import need_network
 from esbm.ui.prior_evidence import attribute_controls, modes_toggle, tie_controls
 from esbm.ui.prior_groups import expected_groups, prior_controls, prior_plot
+from esbm.ui.steps import step_button
 from esbm.ui.widgets import header, show_error
 
 case, network = need_network()
@@ -39,3 +40,6 @@ with ties:
 with attributes:
     st.subheader("What else is known", anchor=False)
     attribute_controls(case, network)
+
+with st.container(horizontal_alignment="right"):
+    step_button("run", "Go on to Run", primary=False)

@@ -6,6 +6,7 @@ import streamlit as st
 from esbm.cases import Job, shared_store
 from esbm.fitting import Fit
 from esbm.records.phrases import counted
+from esbm.ui.choices import model_changed
 from esbm.ui.guards import need_network
 from esbm.ui.run_settings import effort_controls
 from esbm.ui.run_traces import live_traces, traces
@@ -89,6 +90,7 @@ def announce_compilation() -> None:
 case, network = need_network()
 latest = case.latest
 active = latest is not None and latest.status.active
+outdated = latest is not None and not active and model_changed(case, latest)
 show_header(latest, network.n_nodes)
 
 settings, progress = st.columns([2, 5], gap="medium")
@@ -98,7 +100,7 @@ with settings, st.container(border=True):
         "Run again" if latest and not active else "Find the groups",
         case.start,
         key="start",
-        type="secondary" if latest else "primary",
+        type="secondary" if latest and not outdated else "primary",
         icon=":material/play_arrow:",
         disabled=active,
         width="stretch",
@@ -109,6 +111,12 @@ with progress, reporting():
     with st.container():
         if shared_store().warm_up.compiling:
             announce_compilation()
+        if outdated:
+            st.info(
+                "Your choices on the Prior page are not those of this run. **Run again** to use "
+                "them.",
+                icon=":material/tune:",
+            )
     if latest and active:
         watch(latest)
     elif latest:

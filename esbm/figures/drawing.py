@@ -25,6 +25,7 @@ MOST_NODES = 1_100
 MOST_TIES = 5_000
 MOST_ARROWS = 600
 MOST_SPREAD = 200
+MOST_LABELLED = 26
 MOST_LEGEND_ENTRIES = 24
 
 _placed: weakref.WeakKeyDictionary[Network, tuple[Ints, Floats]] = weakref.WeakKeyDictionary()
@@ -81,6 +82,7 @@ def network_drawing(
             style.key(escaped(label, 26), f"{escaped(shapes.title, 18)} (shape)", symbol=symbol)
             for label, symbol in zip(shapes.labels, SYMBOLS, strict=False)
         ]
+    traces += _labels(network, nodes, place, size, around)
     traces.append(style.key("Betweenness", "Size", symbol="circle-open"))
 
     said = []
@@ -163,6 +165,23 @@ def _tie_traces(network: Network, nodes: Ints, place: Floats) -> tuple[list[dict
             | {"marker": head | {"size": np.tile([0, 8, 0], arcs.nnz), "line": {"width": 0}}}
         )
     return traces, ties.nnz
+
+
+def _labels(
+    network: Network, nodes: Ints, place: Floats, size: Floats, around: str | None
+) -> list[dict[str, Any]]:
+    """The ids, where the nodes are few, and a ring around the one that was asked for."""
+    ids = np.array([network.ids[node] for node in nodes], object)
+    centre = ids == around
+    at = np.flatnonzero(centre | (len(nodes) <= MOST_LABELLED))
+    text = [("<b>{}</b>" if centre[i] else "{}").format(escaped(ids[i], 18)) for i in at]
+    ring = {"symbol": "circle-open", "color": style.GREY, "line": {"width": 2.5}}
+    return [
+        {"type": "scatter", "mode": "markers+text", "x": place[at, 0], "y": place[at, 1]}
+        | {"marker": ring | {"size": size[at] + 14 * centre[at], "opacity": 1.0 * centre[at]}}
+        | {"text": text, "textposition": "top center", "textfont": {"size": 12}}
+        | {"hoverinfo": "skip", "showlegend": False, "cliponaxis": False}
+    ] * bool(len(at))
 
 
 def _hover(

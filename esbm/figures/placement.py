@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import sparse
 
 from esbm.arrays import Floats
@@ -34,7 +35,7 @@ def force_directed(weights: sparse.sparray | Floats) -> Floats:
     return centred / max(abs(centred).max(), 1e-9)
 
 
-def _repulsion(place: Floats) -> Floats:
+def _repulsion(place: NDArray[np.float32]) -> NDArray[np.float32]:
     # Strips stay in the processor's cache. Matrix products would fight the chains for threads.
     x, y = np.ascontiguousarray(place.T)
     force = np.empty_like(place)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from contextlib import suppress
 
 from esbm.advice import Advice, advise, tie_model_key
-from esbm.cases import Case
+from esbm.cases import Case, Job
 from esbm.errors import InputError
 from esbm.model.priors import Gnedin
 from esbm.network import Network
@@ -14,6 +14,12 @@ from esbm.ui.widgets import remembered
 
 def advice_for(case: Case, network: Network) -> Advice:
     return remembered(network, advise, case.choices.two_mode)
+
+
+def model_changed(case: Case, job: Job) -> bool:
+    """Whether the model now chosen differs from the one that a run had."""
+    parts = ("prior", "attributes", "ties", "directed", "two_mode")
+    return any(getattr(case.choices, part) != getattr(job.choices, part) for part in parts)
 
 
 def settle_choices(case: Case) -> None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -68,6 +69,24 @@ def unobserved_upload(case: Case) -> None:
         _stored(case.data.unobserved.name, "unobserved", partial(take, None))
 
 
+def earlier_data(case: Case) -> None:
+    """A way back, if the data have changed and no result belongs to them."""
+    done = [job for job in case.runs if job.has_result]
+    if not done or any(job.is_current for job in case.runs):
+        return
+    job = done[-1]
+
+    def restore() -> None:
+        data = job.data
+        files = {slot: case.file(upload) for slot, upload in data.uploads.items()}
+        about: dict[str, Any] = {"simulated": data.simulated, "note": data.note}
+        case.load(**files, **about, options=data.options, choices=replace(job.choices, seed=None))
+
+    with st.container(border=True, gap="xsmall"):
+        st.caption(f"The data have changed since {plain(job.label)}. That result is kept.")
+        action_button("Go back to its data", restore, key="restore", icon=":material/undo:")
+
+
 def examples(case: Case) -> None:
     with st.grid(3, min_column_width=190, border=True, gap="xsmall") as grid:
         for key, example in EXAMPLES.items():
@@ -101,7 +120,7 @@ def _uploader(slot: str, label: str, about: str, take: Callable[[File], object])
 
 def _stored(name: str, slot: str = "", remove: Callable[[], object] | None = None) -> None:
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", wrap=False):
-        st.markdown(f":green[:material/check:] :small[{plain(name)}]", width="stretch", wrap=True)
+        st.caption(f":green[:material/check:] **{plain(name)}**", width="stretch", wrap=True)
         if remove:
             action_button("Remove", remove, key=f"remove-{slot}", place=slot, type="tertiary")
 
@@ -123,6 +142,8 @@ def _take_ties(case: Case, file: File) -> None:
             case.load(file)
         st.session_state["failure-nodes"] = str(error)
     st.session_state.pop("waiting-nodes", None)
+    if old and old.nodes and nodes is None and not old.note:
+        st.toast("These ties are from another file, so the earlier attributes were set aside.")
 
 
 def _take_nodes(case: Case, file: File) -> None:

@@ -39,7 +39,11 @@ def _no_result(case: Case) -> NoReturn:
         step_button("run", "Go to Run", primary=False)
         st.stop()
     if case.runs and not latest:
-        missing("The data have changed since the last run.", "Run the model again.", "run")
+        missing(
+            "The data have changed since the last run.",
+            "Run the model again, or go back to the earlier data on the Data page.",
+            "run",
+        )
     missing("No groups have been found yet.", "Run the model first.", "run")
 
 

@@ -203,6 +203,10 @@ def _alphas(
     alpha = choice.alpha
     box = partial(bound, st.number_input, step=0.05, format="%g", width=150)
     each = {v: float(alpha.get(v, 1) if isinstance(alpha, Mapping) else alpha) for v in values}
+
+    def change(value: str, new: float) -> None:
+        save(Categorical(each | {value: new}))
+
     if values:
         bound(
             st.toggle,
@@ -225,7 +229,7 @@ def _alphas(
                 box(
                     f"α for {plain(value)}",
                     own,
-                    lambda new, value=value: save(Categorical(each | {value: new})),
+                    partial(change, value),
                     key=f"alpha-{number}-{position}",
                 )
 

@@ -92,6 +92,10 @@ def prior_controls(case: Case, n_nodes: int) -> None:
 
 def hyperparameters(owner: Any, save: Any, labels: dict[str, str], key: str = "") -> None:
     """A box for each of these fields of a dataclass. `save` gets the changed copy."""
+
+    def change(name: str, value: Any) -> None:
+        save(replace(owner, **{name: value}))
+
     with st.container(horizontal=True):
         for field in fields(owner):
             if field.name not in labels:
@@ -104,7 +108,7 @@ def hyperparameters(owner: Any, save: Any, labels: dict[str, str], key: str = ""
                     else st.number_input,
                     labels[field.name],
                     value if whole or value is None else float(value),
-                    lambda new, name=field.name: save(replace(owner, **{name: new})),
+                    partial(change, field.name),
                     key=f"{type(owner).__name__}{key}-{field.name}",
                     step=1 if whole else 0.05,
                     format="%d" if whole else "%g",

@@ -14,7 +14,8 @@ def plain(text: object) -> str:
 
     Use it for whatever may hold an id, an attribute, a file name or an error message, in any
     label, heading, alert, caption or help. `st.text`, `st.dataframe` and the options of a
-    selectbox or multiselect do not need it.
+    selectbox or multiselect do not need it. Never put the result inside a directive such as
+    `:gray[...]`, which a bracket in a code span would close.
     """
     return " ".join(
         code(word) if _RISKY.search(word) else _PUNCTUATION.sub(r"\\\g<0>", word)

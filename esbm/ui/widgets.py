@@ -38,7 +38,7 @@ def header(lead: str, detail: str = "", *, onward: bool = True) -> None:
             st.markdown(f":blue[**{place} · {step.title}**]")
             st.title(plain(lead), anchor=False)
             if detail:
-                st.markdown(f":gray[{detail}]")
+                st.caption(detail)
         if onward and position + 1 < len(names):
             following = STEPS[names[position + 1]]
             with st.container(width="content"):

@@ -157,7 +157,9 @@ class Dashboard:
             box.click()
             box.fill(option)
             self.page.get_by_role("option", name=option, exact=exact).click()
-        self.page.keyboard.press("Escape")
+        # A multiselect stays open. On a closed selectbox, Escape would clear the choice.
+        if self.page.get_by_role("listbox").count():
+            self.page.keyboard.press("Escape")
 
     def fill(self, label, text):
         box = self.main.get_by_label(label, exact=True).first

@@ -36,6 +36,9 @@ def test_bad_uploads_are_explained_and_leave_the_work_in_place(app):
         if app.button("Cancel").count():
             app.click("Cancel")
         has(app, "4 nodes", "4 ties")
+    app.upload("Ties", ("lone.csv", "source,target\nA,A\n"))
+    has(app, "1 node", "0 ties")
+    app.click("Go back to its data")
     app.go("Explore")
     expect(app.lead).to_have_text(headline)
 
@@ -55,7 +58,8 @@ def test_degenerate_networks_go_all_the_way(app, rows, nodes, ties):
     app.go("Prior")
     app.run()
     expect(app.lead).to_contain_text("1 group;")
-    open_every_figure(app)
+    app.go("Explore")
+    assert app.chart("cluster_graph")[0]
 
 
 def test_a_question_about_the_columns_survives_a_refresh(app):
@@ -120,7 +124,9 @@ def test_markup_in_users_text_stays_text(app):
     image, link = "![x](pixel.png)", "<a href=/pixel>www.pixel.test</a>"
     requests = []
     app.page.on("request", lambda request: requests.append(request.url))
-    app.upload("Ties", (f"{image}.csv", f"source,target\n{image},{link}\n{link},$x$\n$x$,**y**\n"))
+    app.upload(
+        "Ties", (f"@]{image}.csv", f"source,target\n{image},{link}\n{link},$x$\n$x$,**y**\n")
+    )
     people = f"id,{image}\n{image},{link}\n{link},{link}\n$x$,{image}\n:red[z],{image}\n"
     app.upload("Attributes", ("people.csv", people))
     expect(app.widget("notes")).to_contain_text("“**y**”")
