@@ -62,13 +62,14 @@ def _densest_pairs(model: Model, labels: Ints, most: int) -> tuple[Ints, Ints]:
     blocks = np.argwhere(possible)[np.argsort(-model.ties.block_mean(*stats)[possible])]
     found = [np.zeros((2, 0), np.int64)]
     for g, h in blocks:
-        side = len(labels) if sizes[g] * sizes[h] <= 2 * most else int(most**0.5) + 1
+        whole = sizes[g] * sizes[h] <= 2 * most
+        side = len(labels) if whole else int((2 * most) ** 0.5)
         pairs = np.array(np.meshgrid(members[g][:side], members[h][:side])).reshape(2, -1)
         if not model.observations.directed:
             pairs = np.sort(pairs[:, pairs[0] < pairs[1]] if g == h else pairs, axis=0)
         found.append(pairs)
         most -= int((pairs[0] != pairs[1]).sum())
-        if most <= 0:
+        if most <= 0 or not whole:
             break
     source, target = np.concatenate(found, axis=1)
     return source, target

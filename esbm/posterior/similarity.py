@@ -6,6 +6,7 @@ import numpy as np
 
 from esbm.arrays import Floats, Ints
 from esbm.compiled import kernel
+from esbm.posterior.draws import distinct
 
 
 def similarity(draws: Ints) -> Floats:
@@ -37,40 +38,18 @@ def _count_together(paths: Ints, first: Ints, second: Ints, counts: Floats) -> N
 def membership(draws: Ints, labels: Ints) -> Floats:
     """(node, group): how often a node sits in each group of `labels`, and last, in none of them.
 
-    A draw's group stands for the estimate's group with which it has most nodes in common, unless
-    another of that draw's groups, standing for the same, has more. Then it stands for none.
+    A draw's group stands for a group of `labels` if the nodes that they share are most of both.
     """
-    n_groups, n_drawn = int(labels.max()) + 1, int(draws.max()) + 1
+    sizes, nodes = np.bincount(labels), np.arange(len(labels))
+    n_groups = len(sizes)
     counts = np.zeros((len(labels), n_groups + 1))
-    _count_membership(
-        np.ascontiguousarray(draws, np.int16),
-        labels.astype(np.int64),
-        np.zeros((n_drawn, n_groups), np.int64),
-        np.zeros(n_drawn, np.int64),
-        np.zeros(n_groups, np.int64),
-        counts,
-    )
-    return counts / len(draws)
-
-
-@kernel
-def _count_membership(
-    draws: Ints, labels: Ints, overlap: Ints, match: Ints, heir: Ints, counts: Floats
-) -> None:
-    for draw in draws:
-        for node in range(len(labels)):
-            overlap[draw[node], labels[node]] += 1
-        for group in range(len(heir)):
-            heir[group] = -1
-        for drawn in range(len(match)):
-            best = 0
-            for group in range(len(heir)):
-                if overlap[drawn, group] > overlap[drawn, best]:
-                    best = group
-            match[drawn] = best
-            if heir[best] < 0 or overlap[drawn, best] > overlap[heir[best], best]:
-                heir[best] = drawn
-        for node in range(len(labels)):
-            group = match[draw[node]]
-            counts[node, group if heir[group] == draw[node] else len(heir)] += 1
-            overlap[draw[node], labels[node]] = 0
+    sample = distinct(draws)
+    for drawn, weight in zip(sample.labels, sample.weights, strict=True):
+        drawn_sizes = np.bincount(drawn)
+        shared = np.bincount(
+            drawn * np.int64(n_groups) + labels, minlength=len(drawn_sizes) * n_groups
+        )
+        most = 2 * shared.reshape(-1, n_groups) > np.maximum(drawn_sizes[:, None], sizes)
+        counts[nodes, np.where(most.any(axis=1), most.argmax(axis=1), n_groups)[drawn]] += weight
+    # The weights' rounding errors must not push a share past 1, or under a threshold.
+    return counts.round(10)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from itertools import product
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,7 +13,7 @@ from esbm.compiled import kernel
 from esbm.errors import InputError
 from esbm.model.model import Target
 from esbm.sampler.gibbs import gibbs_sweep
-from esbm.sampler.greedy import improve
+from esbm.sampler.greedy import cut_by_degree, cut_by_neighbours, improve, no_cut
 from esbm.sampler.partition import (
     SLOTS,
     Bundle,
@@ -44,7 +45,7 @@ class Moves(NamedTuple):
     all_groups_up_to: int = ALL_GROUPS_UP_TO
     merge_greedily: bool = False
     split_greedily: bool = False
-    """Whether the step starts with greedy merges, and whether greedy splits follow those."""
+    """Whether the step starts with greedy merges, and with greedy splits after those."""
 
 
 class ChainState(NamedTuple):
@@ -103,9 +104,14 @@ def _attempt(
     rng = np.random.Generator(np.random.PCG64(0))
     rng.bit_generator.state = dict(state.generator)
     labels = np.array(state.labels, np.int32)
-    for row in labels if moves.merge_greedily else ():
+    cuts = moves.merge_greedily * [no_cut] + moves.split_greedily * [
+        cut_by_neighbours,
+        cut_by_degree,
+    ]
+    for row, cut_of in product(labels, cuts):
         stack, bundle, scratch = allocate(target, 1, capacity)
-        if not improve(target, at_level(stack, 0), bundle, scratch, row, moves.split_greedily, rng):
+        cut = cut_of(target.graph, row, rng)
+        if not improve(target, at_level(stack, 0), bundle, scratch, row, cut, rng):
             return None
         row[:] = stack.labels[0]
 

@@ -7,10 +7,12 @@ sequential allocation of thousands of nodes is almost never good enough to be ac
 from __future__ import annotations
 
 import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
 
 from esbm.arrays import Ints
 from esbm.compiled import inlined, kernel, routine
-from esbm.model.model import Target
+from esbm.model.model import Graph, Target
 from esbm.sampler.partition import (
     SLOTS,
     Bundle,
@@ -26,11 +28,39 @@ from esbm.sampler.partition import (
 from esbm.sampler.scores import draw, join_gain, join_score
 from esbm.sampler.split_merge import merge_gain
 
-# Passes over a halved group. A real division grows severalfold with each.
-SPLIT_PASSES = 6
-# The halves are random, but with these log odds the busier nodes start together: a core parts from
-# its periphery too slowly otherwise.
-LEANING = 2.0
+POWER_STEPS = 8
+SPLIT_PASSES = 4
+
+
+def no_cut(graph: Graph, labels: Ints, rng: np.random.Generator) -> NDArray[np.bool_]:
+    return np.zeros(0, bool)
+
+
+def cut_by_degree(graph: Graph, labels: Ints, rng: np.random.Generator) -> NDArray[np.bool_]:
+    """Cut each group into its busier and its quieter members, as a core parts from a periphery."""
+    degrees = np.diff(graph.start).reshape(-1, len(labels)).sum(axis=0)
+    return degrees < (np.bincount(labels, degrees) / np.bincount(labels))[labels]
+
+
+def cut_by_neighbours(graph: Graph, labels: Ints, rng: np.random.Generator) -> NDArray[np.bool_]:
+    """Cut each group along the main axis on which its members' common neighbours differ.
+
+    From a random cut, the block counts show no structure, and the nodes take long to find any.
+    """
+    n_nodes, rows = len(labels), np.repeat(np.arange(len(graph.start) - 1), np.diff(graph.start))
+    direction, nodes = np.divmod(rows, n_nodes)
+    # Each group gets its own copy of a neighbour, so that all groups are cut at once.
+    keys = (labels[nodes] * np.int64(2) + direction) * n_nodes + graph.other
+    columns = np.unique(keys, return_inverse=True)[1]
+    values = np.sqrt(abs(np.nan_to_num(graph.value)))
+    ties = sparse.csr_array((values, (nodes, columns)), (n_nodes, len(rows) + 1))
+    own, sizes = np.bincount(nodes, values**2, n_nodes), np.bincount(labels)
+    axis = rng.normal(size=n_nodes)
+    for _ in range(POWER_STEPS):
+        axis = ties @ (ties.T @ axis) - own * axis
+        axis -= (np.bincount(labels, axis) / sizes)[labels]
+        axis /= np.sqrt(np.bincount(labels, axis**2) + 1e-300)[labels]
+    return axis > 0
 
 
 @kernel
@@ -40,22 +70,23 @@ def improve(
     bundle: Bundle,
     scratch: Scratch,
     labels: Ints,
-    split: bool,
+    cut: NDArray[np.bool_],
     rng: np.random.Generator,
 ) -> bool:
-    """Fill an empty partition, then try to merge, and maybe split, each group once.
+    """Fill an empty partition, and try once to split each group, starting from a cut.
 
-    False means that room ran out.
+    With an empty cut, it tries to merge each group instead. False means that room ran out.
     """
     fill(target, part, bundle, scratch.nodes, labels)
     for home in range(part.counts[SLOTS] - 1, -1, -1):
-        nodes = scratch.nodes[: find_members(part.labels, home, scratch.nodes)]
-        _join_best(target, part, bundle, nodes, home)
-    for home in range(part.counts[SLOTS] if split else 0):
+        if len(cut):
+            _try_split(target, part, bundle, scratch, home, cut, rng)
+        else:
+            nodes = scratch.nodes[: find_members(part.labels, home, scratch.nodes)]
+            _join_best(target, part, bundle, nodes, home)
         if not has_room(part):
             return False
-        _try_split(target, part, bundle, scratch, home, rng)
-    return has_room(part)
+    return True
 
 
 @inlined
@@ -77,23 +108,19 @@ def _try_split(
     bundle: Bundle,
     scratch: Scratch,
     home: int,
+    cut: NDArray[np.bool_],
     rng: np.random.Generator,
 ) -> None:
     new, scores = part.counts[SLOTS], scratch.scores[:2]
     n_members = find_members(part.labels, home, scratch.order)
-    start, mean_degree = target.graph.start, 0.0
-    for i in range(n_members):
-        mean_degree += (start[scratch.order[i] + 1] - start[scratch.order[i]]) / n_members
     for turn in range(SPLIT_PASSES + 1):
         for i in range(n_members):
             node = scratch.order[i : i + 1]
-            if part.groups[part.labels[node[0]]].size > 1:
+            if part.groups[part.labels[node[0]]].size > 1 and (turn or cut[node[0]]):
                 lift(target, part, bundle, node)
-                quiet = start[node[0] + 1] - start[node[0]] < mean_degree
-                scores[0], scores[1] = 0.0, LEANING if quiet else -LEANING
                 for side in range(2 if turn else 0):
                     scores[side] = join_gain(target, part, bundle, new if side else home, 1.0)
-                slot = new if draw(scores, rng.random()) else home
+                slot = new if not turn or draw(scores, rng.random()) else home
                 drop(target.ties, target.layout, part, bundle, node, slot)
     if (
         part.groups[new].size
