@@ -19,7 +19,8 @@ from esbm.records.limits import MAX_FILE_BYTES
 SUFFIX = ".esbmcase"
 MOST_MANIFEST_BYTES = 50_000_000
 MOST_BYTES = 8 * 2**30
-DAMAGE = (EOFError, KeyError, RuntimeError, ValueError, zipfile.BadZipFile, zlib.error)
+MOST_IN_A_ROUND = 2_000
+DAMAGE = (EOFError, KeyError, RuntimeError, TypeError, ValueError, zipfile.BadZipFile, zlib.error)
 
 
 def pack(folder: Folder) -> bytes:
@@ -100,6 +101,10 @@ def _checked(record: RunRecord, file: Path) -> RunRecord:
         run, _ = archive.read_run(file)
     except InputError as error:
         raise InputError(str(error).replace(file.name, "A run in this case")) from None
+    # A round cannot be stopped, so an endless one would block everybody's queue.
+    moves = (run.plan.stride, run.plan.split_merges, run.plan.set_moves // run.network.n_nodes)
+    if max(moves) > MOST_IN_A_ROUND:
+        raise damaged()
     changes: dict[str, object] = {"state": "stopped"} if record.state in ACTIVE else {}
     if not run.n_draws:
         changes.update(headline="", converged=None)

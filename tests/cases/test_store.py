@@ -127,7 +127,17 @@ def test_a_run_that_was_under_way_imports_stopped_and_can_go_on(store, case, hol
     assert np.array_equal(finished(job).fit.draws, plain_fit(job).draws)
 
 
+def endless_round(members):
+    name = named(members, ".esbm")
+    with zipfile.ZipFile(io.BytesIO(members[name])) as run:
+        parts = {part: run.read(part) for part in run.namelist()}
+    record = json.loads(parts["run.json"])
+    record["plan"]["split_merges"] = 10**12
+    members[name] = zipped({**parts, "run.json": record})
+
+
 SPOILERS = {
+    "endless round": endless_round,
     "newer": lambda m: m["case.json"].update(version=2),
     "run id is a path": lambda m: m["case.json"]["runs"][0].update(id="../../../lock"),
     "hash is a path": lambda m: m["case.json"]["data"]["ties"].update(sha256="../../../lock"),

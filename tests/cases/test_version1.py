@@ -1,0 +1,47 @@
+"""files/version1.esbmcase was written by the first release. Every later one must open it.
+
+Never write it again: a new version of the format gets a file of its own.
+"""
+
+import zipfile
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import esbm
+from esbm.cases import LOCAL_OWNER
+from tests.cases.support import finished
+
+FILE = Path(__file__).parent / "files" / "version1.esbmcase"
+CASE_ID = "0123456789abcdef"
+
+
+@pytest.mark.parametrize("way", ["imported", "found in the data folder"])
+def test_version_1_opens(open_store, tmp_path, way):
+    if way == "imported":
+        case = open_store().import_case(LOCAL_OWNER, FILE.read_bytes())
+        case.runs[2].keep_sampling()
+    else:
+        zipfile.ZipFile(FILE).extractall(tmp_path / "data" / "cases" / "local" / CASE_ID)
+        case = open_store().open(LOCAL_OWNER, CASE_ID)
+    assert (case.name, case.data.simulated, case.question.option) == ("Version 1", True, "source")
+    assert (case.network.n_nodes, case.network.unobserved.nnz) == (23, 1)
+    assert case.data.options.merges == (("n23", "n20"),)
+    assert case.file(case.data.ties).data.startswith(b"source,target\n")
+    assert case.choices.prior == esbm.PitmanYor(1.0, 0.25)
+    assert case.choices.attributes == {"town": esbm.Categorical(0.5)}
+
+    earlier, done, under_way, _ = case.runs
+    assert [job.label for job in case.runs] == ["Earlier data", "Run 2", "Under way", "Waiting"]
+    assert (earlier.is_current, earlier.fit.network.n_nodes) == (False, 12)
+    assert (case.selected, done.is_current, done.status.state) == (done, True, "finished")
+    groups = done.fit.partition
+    assert done.group_names == {groups["n0"]: "Couriers", groups["n1"]: "Zoë's crew"}
+    assert groups.tolist() == ([2, 1, 3] * 8)[:23]
+
+    # It was saved 100 sweeps into the same run as the finished one.
+    draws = finished(under_way).fit.draws
+    assert draws.shape == (2, 300, 23)
+    assert np.array_equal(draws[:, :100], done.fit.draws[:, :100])
+    assert esbm.variation_of_information(under_way.fit.partition, groups) == pytest.approx(0)
