@@ -1,8 +1,7 @@
-"""The groups as a network of pies (Figure 6), and by their centralities (Figure 7)."""
+"""The groups as a network of pies (the paper's Figure 6)."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -11,10 +10,9 @@ import plotly.graph_objects as go
 
 from esbm.arrays import Floats
 from esbm.blocks import Blocks
-from esbm.centrality import group_centralities, normalised
 from esbm.figures import style
 from esbm.figures.block_means import shown_groups
-from esbm.figures.colours import Colouring, group_colour, group_numbers, group_symbol
+from esbm.figures.colours import Colouring
 from esbm.figures.placement import force_directed, segments, spread_apart
 from esbm.figures.style import Names, escaped, group_label
 from esbm.records.phrases import counted
@@ -23,7 +21,6 @@ MOST_GROUPS = 80
 MOST_LINKS = 400
 WIDTHS = 5
 MOST_NAMED_MEMBERS = 6
-LABEL_SIDES = ("top center", "bottom center", "middle right", "middle left")
 
 
 def link_strengths(blocks: Blocks) -> pd.DataFrame:
@@ -93,7 +90,7 @@ def cluster_graph(
     own = np.diag(blocks.probabilities)[at]
     hover = []
     for i, group in enumerate(shown):
-        lines = [f"<b>{labels[i]}</b>: {counted(sizes[i], 'node')}", _members(blocks, group)]
+        lines = [f"<b>{labels[i]}</b>: {counted(sizes[i], 'node')}", some_members(blocks, group)]
         if sizes[i] > 1 and np.isfinite(own[i]):
             lines.append(f"{blocks.ties.quantity.capitalize()} within it: {own[i]:.3g}")
         mix = counts[at[i]] * (attribute is not None)
@@ -152,7 +149,7 @@ def _links(
     for step in np.unique(steps)[::-1]:
         these, weight = steps == step, abs(step) / WIDTHS
         low, high = values[these].min(), values[these].max()
-        colour = f"rgba({'128,136,150' if step > 0 else '213,94,0'},{0.3 + 0.4 * weight:.2f})"
+        colour = f"rgba({'128,136,150' if step > 0 else '213,94,0'},{0.42 + 0.35 * weight:.2f})"
         trace = {"type": "scatter", "mode": "lines", "hoverinfo": "skip"}
         trace |= style.under(blocks.ties.quantity.capitalize())
         name = " to ".join(dict.fromkeys([f"{low:.2g}", f"{high:.2g}"]))
@@ -206,65 +203,7 @@ def _pies(
     return traces
 
 
-def _members(blocks: Blocks, group: Any) -> str:
+def some_members(blocks: Blocks, group: Any) -> str:
     ids = blocks.partition.index[blocks.partition == group]
     named = ", ".join(escaped(node, 20) for node in ids[:MOST_NAMED_MEMBERS])
     return named + ", …" * (len(ids) > MOST_NAMED_MEMBERS)
-
-
-def centrality_scatter(
-    blocks: Blocks,
-    *,
-    others: Mapping[str, pd.Series] | None = None,
-    names: Names = None,
-    height: int = 520,
-) -> go.Figure:
-    """Each group's mean betweenness against its mean local transitivity, sized by its nodes.
-
-    `others` adds the groups of other partitions, by name, as grey marks.
-    """
-    table = group_centralities(blocks.network, blocks.partition).fillna(0)
-    numbers = dict(zip(blocks.groups, group_numbers(blocks.groups), strict=True))
-    shown, said = shown_groups(blocks, None, 3 * MOST_GROUPS)
-    # Marks that nearly coincide put their labels on different sides.
-    points = table.loc[shown, ["betweenness", "transitivity"]].apply(normalised).to_numpy()
-    near = np.linalg.norm(points[:, None] - points, axis=2) < 0.06
-    crowding = dict(zip(shown, np.tril(near, -1).sum(axis=1), strict=True))
-    traces = []
-    for rank, group in enumerate(blocks.groups[blocks.groups.isin(shown)]):
-        between, closed, size = table.loc[group, ["betweenness", "transitivity", "size"]]
-        label = escaped(group_label(group, names))
-        marker = {"color": group_colour(numbers[group]), "symbol": group_symbol(numbers[group])}
-        marker_size = 9 + (28 if len(shown) <= 30 else 14) * (size / table["size"].max()) ** 0.5
-        traces.append(
-            {"type": "scatter", "x": [closed], "y": [between], "mode": "markers+text"}
-            | {"marker": marker | {"size": marker_size, "opacity": 0.9}, "cliponaxis": False}
-            | {"text": [style.group_tag(group, names) if len(shown) <= 40 else ""]}
-            | {
-                "textposition": LABEL_SIDES[crowding[group] % 4],
-                "customdata": [group],
-                "hoverinfo": "text",
-            }
-            | {"name": escaped(group_label(group, names), 26), "showlegend": rank < 40}
-            | {
-                "hovertext": f"<b>{label}</b>: {counted(size, 'node')}<br>"
-                f"{_members(blocks, group)}<br>"
-                f"Betweenness {between:.3g}<br>Transitivity {closed:.3g}"
-            }
-        )
-    for number, (name, partition) in enumerate((others or {}).items()):
-        rival = group_centralities(blocks.network, partition).fillna(0)
-        symbol = ("triangle-up-open", "cross-thin-open", "x-thin-open")[number % 3]
-        traces.append(
-            {"type": "scatter", "x": rival["transitivity"], "y": rival["betweenness"]}
-            | {"mode": "markers", "marker": {"symbol": symbol, "size": 10, "color": style.GREY}}
-            | {"hovertext": [f"{escaped(name)}: {escaped(group)}" for group in rival.index]}
-            | {"name": escaped(name, 26), "hoverinfo": "text"}
-        )
-    return style.figure(
-        traces,
-        height,
-        xaxis={"title": {"text": "Contacts know each other (mean local transitivity)"}},
-        yaxis={"title": {"text": "Links others (mean betweenness)"}, "rangemode": "tozero"},
-        annotations=[style.note(said)] if said else [],
-    )

@@ -22,7 +22,7 @@ from esbm.network import Network
 from esbm.records.phrases import counted, quoted
 
 MOST_NODES = 1_100
-MOST_TIES = 5_000
+MOST_TIES = 4_000
 MOST_ARROWS = 600
 MOST_SPREAD = 200
 MOST_LABELLED = 26

@@ -57,7 +57,8 @@ def adjacency_matrix(
     filled = abs(means[np.nan_to_num(means) != 0])
     # A few heavy cells would otherwise leave all the others too pale to see.
     top = float(np.quantile(filled, 0.97)) if len(filled) else 1.0
-    cells = {"z": means.astype(np.float32), "colorbar": style.colour_bar(what)}
+    scale = f"{what} (full colour from {top:.2g})" if (filled > top).any() else what
+    cells = {"z": means.astype(np.float32), "colorbar": style.colour_bar(scale)}
     cells |= style.shading(-top if (means < 0).any() else 0, top)
     cells |= {"hovertemplate": f"{pair}<br>{what}: %{{z:.3~g}}<extra></extra>"}
     more = []

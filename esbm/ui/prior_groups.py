@@ -112,7 +112,7 @@ def hyperparameters(owner: Any, save: Any, labels: dict[str, str], key: str = ""
                     key=f"{type(owner).__name__}{key}-{field.name}",
                     step=1 if whole else 0.05,
                     format="%d" if whole else "%g",
-                    placeholder="From the data",
+                    placeholder="Auto",
                 )
 
 

@@ -16,7 +16,8 @@ POINTS = 300
 LAYERS = """<style>
 .st-key-layers {{ display: grid; grid-template-columns: minmax(0, 1fr); }}
 .st-key-layers > div {{ grid-area: 1 / 1; }}
-.st-key-layers:has(.st-key-layer-{new} .scatterlayer .trace) .st-key-layer-{old} {{ opacity: 0; }}
+.st-key-layers:has(.st-key-layer-{new}-groups .trace):has(.st-key-layer-{new}-log_likelihood .trace)
+    .st-key-layer-{old} {{ opacity: 0; }}
 .st-key-layer-{new} {{ z-index: 1; }}
 </style>"""
 

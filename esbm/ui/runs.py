@@ -54,7 +54,7 @@ def verdict(job: Job, fit: Fit, *, quiet: bool = False) -> None:
         st.caption("This is the result so far. It is replaced when the sampling ends.")
         live_progress(job)
     elif found.converged and quiet:
-        st.markdown(f":green[:material/check_circle:] :gray[{found.verdict}]")
+        st.caption(f":green[:material/check_circle:] {found.verdict}")
     elif found.converged:
         st.success(found.verdict, icon=":material/check_circle:")
     else:

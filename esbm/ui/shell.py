@@ -20,7 +20,7 @@ ASSETS = Path(__file__).parent / "assets"
 STYLE = """<style>
 [data-testid="stMainBlockContainer"] { padding: 2.2rem 2.4rem 3rem; max-width: 1500px; }
 .st-key-header h1 { padding: 0 0 0.25rem; }
-.st-key-header [data-testid="stMarkdownContainer"], .st-key-header p { margin-bottom: 0; font-size: 1rem; }
+.st-key-header :is(p, [data-testid$="Container"]) { margin-bottom: 0; font-size: 1rem; }
 [data-testid="stHeader"] { background: none; pointer-events: none; }
 [data-testid="stHeader"] * { pointer-events: none; }
 [data-testid="stHeader"] button { pointer-events: auto; }

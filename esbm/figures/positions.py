@@ -1,0 +1,67 @@
+"""The groups by their betweenness and transitivity (the paper's Figure 7)."""
+
+from __future__ import annotations
+
+import numpy as np
+import plotly.graph_objects as go
+
+from esbm.blocks import Blocks
+from esbm.centrality import group_centralities, normalised
+from esbm.figures import style
+from esbm.figures.block_means import shown_groups
+from esbm.figures.clusters import some_members
+from esbm.figures.colours import group_colour, group_numbers, group_symbol
+from esbm.figures.style import Names, escaped, group_label
+from esbm.records.phrases import counted
+
+MOST_GROUPS = 200
+LABEL_SIDES = ("top center", "bottom center", "middle right", "middle left")
+
+
+def centrality_scatter(
+    blocks: Blocks,
+    *,
+    names: Names = None,
+    height: int = 520,
+) -> go.Figure:
+    """Each group's mean betweenness against its mean local transitivity, sized by its nodes."""
+    table = group_centralities(blocks.network, blocks.partition).fillna(0)
+    numbers = dict(zip(blocks.groups, group_numbers(blocks.groups), strict=True))
+    shown, said = shown_groups(blocks, None, MOST_GROUPS)
+    # Marks that nearly coincide put their labels on different sides.
+    points = table.loc[shown, ["betweenness", "transitivity"]].apply(normalised).to_numpy()
+    near = np.linalg.norm(points[:, None] - points, axis=2) < 0.06
+    crowding = dict(zip(shown, np.tril(near, -1).sum(axis=1), strict=True))
+    traces = []
+    for rank, group in enumerate(blocks.groups[blocks.groups.isin(shown)]):
+        between, closed, size = table.loc[group, ["betweenness", "transitivity", "size"]]
+        label = escaped(group_label(group, names))
+        marker = {"color": group_colour(numbers[group]), "symbol": group_symbol(numbers[group])}
+        marker_size = 9 + (28 if len(shown) <= 30 else 14) * (size / table["size"].max()) ** 0.5
+        traces.append(
+            {"type": "scatter", "x": [closed], "y": [between], "mode": "markers+text"}
+            | {"marker": marker | {"size": marker_size, "opacity": 0.9}, "cliponaxis": False}
+            | {"text": [style.group_tag(group, names) if len(shown) <= 40 else ""]}
+            | {
+                "textposition": LABEL_SIDES[crowding[group] % 4],
+                "customdata": [group],
+                "hoverinfo": "text",
+            }
+            | {"name": escaped(group_label(group, names), 26), "showlegend": rank < 40}
+            | {
+                "hovertext": f"<b>{label}</b>: {counted(size, 'node')}<br>"
+                f"{some_members(blocks, group)}<br>"
+                f"Betweenness {between:.3g}<br>Transitivity {closed:.3g}"
+            }
+        )
+    top = table["betweenness"][shown].max() or 1
+    return style.figure(
+        traces,
+        height,
+        xaxis={"title": {"text": "Contacts know each other (mean local transitivity)"}},
+        yaxis={
+            "title": {"text": "Links others (mean betweenness)"},
+            "range": [-0.09 * top, 1.1 * top],
+        },
+        annotations=[style.note(said)] if said else [],
+    )
