@@ -55,11 +55,6 @@ def rows(misses: list[str]) -> Iterator[dict[str, object]]:
             row[title] = f"{ours[key]:{form}} ({paper[key]:{form}})" if key in paper else ""
             if key in paper and abs(ours[key] - paper[key]) > TOLERANCES.get(key, float("inf")):
                 misses.append(f"Scenario {paper['scenario']}, {model}, {title}: {row[title]}")
-                if key == "estimate_vi_to_truth":
-                    losses = (
-                        f"{fit.expected_vi():.4f}, and the truth's {ours['mean_vi_to_truth']:.4f}"
-                    )
-                    misses[-1] += f"; the estimate's expected VI is {losses}"
         yield row
 
 
