@@ -18,7 +18,7 @@ from esbm.records.phrases import counted, quoted
 from esbm.ui.session import new_case, switch_case
 from esbm.ui.steps import go
 from esbm.ui.text import plain
-from esbm.ui.widgets import action_button, attempt, download, reporting
+from esbm.ui.widgets import action_button, attempt, download, reporting, show_error
 
 
 def start_new_case() -> None:
@@ -54,7 +54,7 @@ def case_card(owner: str, listing: Listing, *, is_open: bool) -> None:
                 facts += [plain(job.headline) for job in [case.selected] if job]
             st.caption(" · ".join(facts))
             if listing.problem:
-                st.markdown(f":red[{plain(listing.problem)}]")
+                show_error(listing.problem)
         with st.container(horizontal=True, width="content", gap="xsmall", wrap=False):
             if case:
                 _case_buttons(owner, case)
@@ -90,7 +90,7 @@ def _run_row(case: Case, job: Job) -> None:
             facts = [job.data.ties.name, _ago(job.created)]
             st.caption(plain(" · ".join([*facts, f"{status.message} {outcome}"])))
             if status.warning:
-                st.markdown(f":red[{plain(status.warning)}]")
+                show_error(status.warning)
         if status.active:
             label = "Cancel" if status.state == "queued" else "Stop"
             action_button(label, job.stop, key=f"stop-{job.id}", icon=":material/stop_circle:")
