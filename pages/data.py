@@ -8,7 +8,7 @@ from esbm.advice import facts
 from esbm.cases import Case
 from esbm.io import Reading
 from esbm.records.phrases import counted
-from esbm.ui.data_files import earlier_data, examples, uploads
+from esbm.ui.data_files import earlier_data, examples, receive_uploads, uploads
 from esbm.ui.data_preparing import attributes_panel, duplicates_panel, preparation_panel
 from esbm.ui.data_reading import question_panel, reading_panel
 from esbm.ui.drawing import drawing_panel
@@ -60,6 +60,7 @@ def show_network(case: Case, reading: Reading) -> None:
 
 case, reading, question = current_case(), None, None
 with st.container(), reporting():  # a damaged upload must not hide the way to replace it
+    receive_uploads(case)
     question = case.question
     reading = case.reading
 

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -15,7 +16,7 @@ from esbm.figures.colours import CATEGORY_COLOURS
 from esbm.fitting import Fit
 from esbm.model.priors import PRIORS, pmf_quantile
 
-MOST_BARS = 300
+MOST_BARS = 150
 _HUES = CATEGORY_COLOURS[0]
 _PRIOR_COLOURS = {family.name: hue for family, hue in zip(PRIORS.values(), _HUES, strict=False)}
 _GROUPS_AXIS = {"title": {"text": "Number of groups (H)"}, "showgrid": False}
@@ -24,49 +25,69 @@ _HOVER = "%{x:,} groups: %{y:.3~%}<extra>%{fullData.name}</extra>"
 
 
 def prior_groups(laws: Mapping[str, Floats], height: int = 380) -> go.Figure:
-    """pr(H = h) under priors, by name. The first is drawn as bars, with its 90% range marked."""
+    """pr(H = h) under priors, by name. The first is drawn as bars, with its 90% range marked.
+
+    Where h runs too far for a bar each, bars hold ranges, and a heavy tail gets a logarithmic axis.
+    """
     (name, law), *others = laws.items()
     low, median, high = (pmf_quantile(law, level) for level in (0.05, 0.5, 0.95))
     mean = float(law @ np.arange(1, len(law) + 1))
-    reach = max(pmf_quantile(each, 0.99) for each in laws.values()) + 2
-    # A heavy tail can run to the number of nodes, which would squeeze the rest against the axis.
-    last = int(min(len(law), max(reach, 1.2 * mean), max(6 * mean, 100)))
-    groups = np.arange(1, last + 1, -(-last // MOST_BARS))
-    inside = (low <= groups) & (groups <= high)
+    reach = max(pmf_quantile(each, 0.995) for each in laws.values()) + 2
+    last = int(min(len(law), max(reach, 1.2 * mean)))
+    log = last > MOST_BARS and last > 8 * min(pmf_quantile(each, 0.5) for each in laws.values())
+    scale: Callable[..., Floats] = np.log10 if log else np.asarray
+    if log:
+        edges = np.unique(np.geomspace(1, last + 1, MOST_BARS // 2).round().astype(int))
+    else:
+        edges = np.append(np.arange(1, last + 1, -(-last // MOST_BARS)), last + 1)
+    first, final, walls = edges[:-1], edges[1:] - 1, scale(edges - 0.5)
+    centres, widths = (walls[:-1] + walls[1:]) / 2, 0.85 * np.diff(walls)
+    spans = np.array(
+        [f"{a:,}" + f" to {b:,}" * int(b > a) for a, b in zip(first, final, strict=True)]
+    )
+
+    def shares(each: Floats, part: Any = slice(None)) -> dict[str, Any]:
+        chances = np.add.reduceat(each[:last], first - 1)
+        hover = "%{hovertext} groups: %{y:.2~%}<extra>%{fullData.name}</extra>"
+        return {
+            "x": centres[part],
+            "y": chances[part],
+            "hovertext": spans[part],
+            "hovertemplate": hover,
+        }
+
+    inside = (low <= final) & (first <= high)
     red, green, blue = hex_to_rgb(_PRIOR_COLOURS.get(name, style.ACCENT))
     traces = [
-        {"type": "bar", "x": groups[part], "y": law[groups[part] - 1], "name": label}
+        {"type": "bar", "name": label, "width": widths[part]}
         | {"marker": {"color": f"rgba({red},{green},{blue},{opacity})", "line": {"width": 0}}}
-        | {"hovertemplate": _HOVER}
+        | shares(law, part)
         | style.under(name)
-        for part, label, opacity in (
-            (inside, "90% range", 0.9),
-            (~inside, "Outside it", 0.35),
-        )
+        for part, label, opacity in ((inside, "90% range", 0.9), (~inside, "Outside it", 0.35))
     ]
-    top = 1.05 * max(float(each[:last].max()) for each in laws.values())
-    for label, at, dash in (("Mean", mean, "dash"), ("Median", median, "dot")):
-        traces.append(
-            {"type": "scatter", "mode": "lines", "x": [at, at], "y": [0, top], "name": label}
-            | {"line": {"color": style.GREY, "dash": dash, "width": 1.5}, "hoverinfo": "name+x"}
-            | style.under(name)
-        )
+    top = 1.05 * max(float(shares(each)["y"].max()) for each in laws.values())
     traces += [
-        {"type": "scatter", "mode": "lines", "x": groups, "y": other[groups - 1], "name": label}
-        | {"line": {"color": _PRIOR_COLOURS.get(label), "width": 2}, "hovertemplate": _HOVER}
+        {"type": "scatter", "mode": "lines", "x": scale([at, at]), "y": [0, top], "name": label}
+        | {"line": {"color": style.GREY, "dash": dash, "width": 1.5}, "hoverinfo": "skip"}
+        | style.under(name)
+        for label, at, dash in (("Mean", mean, "dash"), ("Median", median, "dot"))
+    ]
+    traces += [
+        {"type": "scatter", "mode": "lines", "name": label}
+        | {"line": {"color": _PRIOR_COLOURS.get(label), "width": 2}}
+        | shares(other)
         for label, other in others
     ]
-    axis = _GROUPS_AXIS | {"range": [0.4, last + 0.6]}
-    if (beyond := float(law[last:].sum())) >= 0.005:
-        axis["title"] = {"text": f"Number of groups (H); {beyond:.0%} lies beyond {last:,}"}
+    axis: dict[str, Any] = _GROUPS_AXIS | {"range": [walls[0], walls[-1]]}
+    if log:
+        powers = range(len(str(last)))
+        axis |= {"tickvals": [*powers], "ticktext": [f"{10**power:,}" for power in powers]}
+        axis["title"] = {"text": "Number of groups (H), on a logarithmic scale"}
+    elif last < 8:
+        axis["dtick"] = 1
+    legend = {"itemsizing": "trace"}
     return style.figure(
-        traces,
-        height,
-        xaxis=axis,
-        yaxis=_CHANCE_AXIS,
-        legend={"itemsizing": "trace"},
-        barmode="overlay",
-        bargap=0.15,
+        traces, height, xaxis=axis, yaxis=_CHANCE_AXIS, legend=legend, barmode="overlay"
     )
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import threading
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
@@ -46,13 +47,27 @@ def change_options(case: Case, **changes: Any) -> None:
     change_data(case, options=given_options(case).updated(**changes))
 
 
+def receive_uploads(case: Case) -> None:
+    """Move any newly uploaded files into the case, the ties first, and start the page again."""
+    state = st.session_state
+    takers = {"ties": _take_ties, "nodes": _take_nodes, "unobserved": _set_unobserved}
+    arrived = {slot: file for slot in takers if (file := state.get(_uploader_key(slot)))}
+    for slot, file in arrived.items():
+        # A second upload starts the page again while the first is still being read.
+        with st.spinner("Reading the file…"), state.setdefault("uploading", threading.Lock()):
+            attempt(slot, takers[slot], case, File(file.name, file.getvalue()))
+            state[f"uploads-{slot}"] = state.get(f"uploads-{slot}", 0) + 1
+    if arrived:
+        st.rerun()
+
+
 def uploads(case: Case) -> None:
     data = case.pending or case.data
-    _uploader("ties", "Ties", FORMATS, partial(_take_ties, case))
+    _uploader("ties", "Ties", FORMATS)
     if data:
         _stored(data.ties.name)
     about = "A table with one row for each node, such as its role or home. Any table format."
-    _uploader("nodes", "Attributes (optional)", about, partial(_take_nodes, case))
+    _uploader("nodes", "Attributes (optional)", about)
     if data and data.nodes:
         remove = partial(_set_nodes, case, None)
         _stored(data.nodes.name, "nodes", remove)
@@ -63,10 +78,9 @@ def uploads(case: Case) -> None:
 
 def unobserved_upload(case: Case) -> None:
     about = "Two columns of ids. These pairs are left out of the fit instead of counting as untied."
-    take = lambda file: change_data(case, unobserved=file)  # noqa: E731
-    _uploader("unobserved", "Unobserved pairs (optional)", about, take)
+    _uploader("unobserved", "Unobserved pairs (optional)", about)
     if case.data and case.data.unobserved:
-        _stored(case.data.unobserved.name, "unobserved", partial(take, None))
+        _stored(case.data.unobserved.name, "unobserved", partial(_set_unobserved, case, None))
 
 
 def earlier_data(case: Case) -> None:
@@ -103,19 +117,14 @@ def examples(case: Case) -> None:
                 )
 
 
-def _uploader(slot: str, label: str, about: str, take: Callable[[File], object]) -> None:
-    # The file goes into the case at once, and a new key empties the widget for the next one.
-    state = st.session_state
-    turn = state.get(f"uploads-{slot}", 0)
-    key = f"upload-{slot}-{turn}"
-
-    def receive() -> None:
-        if upload := state[key]:
-            state[f"uploads-{slot}"] = turn + 1
-            attempt(slot, take, File(upload.name, upload.getvalue()))
-
-    st.file_uploader(label, key=key, help=about, on_change=receive)
+def _uploader(slot: str, label: str, about: str) -> None:
+    st.file_uploader(label, key=_uploader_key(slot), help=about)
     show_failure(slot)
+
+
+def _uploader_key(slot: str) -> str:
+    """A new key after each file empties the widget for the next one."""
+    return f"upload-{slot}-{st.session_state.get(f'uploads-{slot}', 0)}"
 
 
 def _stored(name: str, slot: str = "", remove: Callable[[], object] | None = None) -> None:
@@ -155,6 +164,10 @@ def _take_nodes(case: Case, file: File) -> None:
 
 def _set_nodes(case: Case, file: File | None) -> None:
     change_data(case, nodes=file, options=given_options(case).updated(**ABOUT_NODES))
+
+
+def _set_unobserved(case: Case, file: File | None) -> None:
+    change_data(case, unobserved=file)
 
 
 def _open_example(case: Case, example: Example) -> None:

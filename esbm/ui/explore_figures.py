@@ -219,5 +219,5 @@ def _group_list(fit: Fit, names: Names) -> None:
         },
         hide_index=True,
         row_height=28,
-        height=min(38 + 28 * len(groups), 346),
+        height=min(36 + 28 * len(groups), 344),
     )

@@ -34,7 +34,7 @@ def describe_case(case: Case) -> None:
         return
     with st.container(gap="xsmall"):
         st.caption("Saved as you work")
-        st.markdown(f"**{plain(case.name)}**", wrap=False)
+        st.markdown(f"**{plain(case.name.removesuffix(' (simulated)'))}**", wrap=False)
         if case.data.simulated:
             st.badge("Simulated data", color="orange", icon=":material/science:")
     run_picker(case)

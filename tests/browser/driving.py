@@ -177,7 +177,7 @@ class Dashboard:
             content = file[1].encode() if isinstance(file[1], str) else file[1]
             file = {"name": file[0], "mimeType": "application/octet-stream", "buffer": content}
         uploader = self.page.get_by_test_id("stFileUploader").filter(has_text=label).first
-        with self.rerun():
+        with self.rerun(), self.page.expect_response(lambda reply: "upload_file" in reply.url):
             uploader.locator("input[type=file]").set_input_files(file)
 
     def download(self, label):
