@@ -165,7 +165,9 @@ def second_look() -> None:
     if columns:
         st.subheader("Whose record disagrees with their group?", anchor=False)
         first = columns.index(shown[0]) if shown and shown[0] in columns else 0
-        name = st.selectbox("Attribute", columns, first, key=f"odd-{job.id}", width=260)
+        name = st.selectbox(
+            "Attribute", columns, first, key=f"odd-{job.id}", width=260, persist_state="session"
+        )
         odd = remembered(fit, analysis.out_of_place, name, names)
         st.markdown(plain(words.about_misfits(odd, name)))
         headings: dict[str, Any] = {"id": "Node", "recorded": "Recorded as"}

@@ -64,7 +64,7 @@ def structure(groups: pd.DataFrame) -> str:
 
 def about_group(row: Any) -> str:
     """From a row of `describe_groups`."""
-    return f"{row['name']} is {_PATTERNS[row['pattern']][0]}, with {counted(row['size'], 'node')}."
+    return f"{row['name']}: {_PATTERNS[row['pattern']][0]}, with {counted(row['size'], 'node')}."
 
 
 def mixes(fit: Fit, attribute: str, most: int = 3) -> pd.Series:

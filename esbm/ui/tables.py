@@ -50,4 +50,4 @@ def show_table(
 
 def download_table(frame: pd.DataFrame, name: str) -> None:
     whole = frame.reset_index() if frame.index.name else frame
-    download("Download as CSV", lambda: to_csv(whole), f"{name}.csv", "text/csv")
+    download("Download this table", lambda: to_csv(whole), f"{name}.csv", "text/csv")

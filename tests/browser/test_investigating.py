@@ -3,59 +3,17 @@
 import io
 import json
 import re
+from xml.etree import ElementTree
 
-import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
 import esbm
 from esbm.io import exports
-from tests.browser.driving import COMPILING
+from tests.browser.results import answer, click_group, open_report, table
 from tests.studies import MARKUP, marked_up
 
 NAME = "Harbour <b>crew</b> ![x](pixel.png)"
-
-
-def answer(app, text):
-    """Wait for a heading, which may follow work in the background."""
-    heading = app.main.locator("h3").filter(has_text=text).first
-    expect(heading).to_be_visible(timeout=COMPILING)
-    app.settle()
-    return heading.inner_text()
-
-
-def table(app, label="Download as CSV"):
-    return pd.read_csv(io.BytesIO(app.download(label)[1]), dtype={"id": str})
-
-
-def open_report(browser, data, folder):
-    """The report in an offline tab, and a list that collects its requests and errors."""
-    (path := folder / "report.html").write_bytes(data)
-    page, problems = browser.new_context(offline=True).new_page(), []
-    page.on("pageerror", problems.append)
-    page.on("console", lambda message: message.type == "error" and problems.append(message.text))
-    page.on("request", lambda r: re.match("data:|blob:|file:.*html$", r.url) or problems.append(r))
-    page.goto(path.as_uri())
-    expect(page.locator("figure .cartesianlayer").first).to_be_attached()
-    expect(page.locator("figure .plot-container")).to_have_count(page.locator("figure").count())
-    return page, problems
-
-
-def click_group(app, group):
-    plot = app.widget("group-map").locator(".js-plotly-plot")
-    x, y = plot.evaluate(
-        """(plot, group) => {
-            const dots = plot._fullData.find(trace => trace.customdata), at = plot._fullLayout;
-            const k = dots.customdata.indexOf(group), box = plot.getBoundingClientRect();
-            return [box.x + at.xaxis._offset + at.xaxis.l2p(dots.x[k]),
-                    box.y + at.yaxis._offset + at.yaxis.l2p(dots.y[k])];
-        }""",
-        group,
-    )
-    app.page.mouse.move(x, y)
-    expect(plot.locator(".hovertext")).to_contain_text(f"Group {group}")
-    with app.rerun():
-        app.page.mouse.click(x, y)
 
 
 def test_a_named_group_reaches_the_figures_the_exports_and_the_report(analysed, browser, tmp_path):
@@ -97,9 +55,8 @@ def test_a_named_group_reaches_the_figures_the_exports_and_the_report(analysed, 
     assert report.pdf().startswith(b"%PDF") and not problems
 
     app.tab("Figures")
-    assert b"Harbour &lt;b&gt;crew" in app.download("Save as SVG")[1].replace(
-        b"&#60;", b"&lt;"
-    ).replace(b"&#62;", b"&gt;")
+    drawing = ElementTree.fromstring(app.download("Save as SVG")[1])
+    assert "Harbour <b>crew" in "".join(drawing.itertext())
     app.select("Figure", "Who is tied to whom")
     name, picture = app.download("Save as PNG")
     assert name == "ties.png" and picture.startswith(b"\x89PNG")
@@ -206,9 +163,9 @@ def test_directed_counts_work_on_every_page_and_are_not_compared_with_binary_tie
     app.pick("Keep the ties' direction")
     app.run()
     app.go("Groups")
-    expect(app.main.get_by_role("columnheader", name="Rate")).to_be_attached()
+    expect(app.main).to_contain_text("A thicker line is a higher rate.")
     app.go("Predict")
-    app.select("It has ties from", "01", exact=False)
+    app.select("It has ties from", "N01")
     expect(app.main.get_by_text("Count for")).to_be_visible()
     answer(app, "newcomer")
     app.go("Compare")

@@ -1,0 +1,81 @@
+"""Every view of the Groups, Compare, Predict and Export pages, under every kind of result."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import esbm
+from esbm.ui import background
+from tests.networks import values_for
+from tests.ui.test_run_states import case, finished, opened, text  # noqa: F401
+
+VIEWS = {
+    "groups": ["Groups", "Find a node", "Second look"],
+    "compare": ["Priors and attributes", "Degree correction", "Other methods"],
+    "predict": ["One newcomer", "Hidden ties", "Surprising ties"],
+    "export": ["Report and data", "Figures"],
+}
+
+
+def matrix(values):
+    names = [f"n{k}x" for k in range(len(values))]
+    return "ties.csv", pd.DataFrame(values, names, names).to_csv(na_rep="NA").encode()
+
+
+ATTRIBUTES = "nodes.csv", "\n".join(["id,age", *(f"n{k}x,{20.5 + k}" for k in range(14))]).encode()
+EVENTS = "ties.csv", b"person,event\na,x\nb,x\nc,x\nc,y\nd,y\ne,y\ne,z\n"
+RESULTS = {
+    "weights": (
+        [matrix(values_for(esbm.Gaussian(), 14)), ATTRIBUTES],
+        {"ties": esbm.Gaussian(), "attributes": {"age": "continuous"}},
+    ),
+    "unobserved": ([matrix(values_for(esbm.Bernoulli(), 14, unobserved=True))], {}),
+    "two modes": ([EVENTS], {"two_mode": True}),
+    "no ties": ([matrix(np.zeros((4, 4)))], {}),
+    "two nodes": ([("ties.csv", b"source,target\na,b\n")], {}),
+}
+
+
+@pytest.fixture(autouse=True)
+def patient(monkeypatch):
+    monkeypatch.setattr(background, "PATIENCE", 400)
+
+
+@pytest.mark.parametrize("result", RESULTS)
+def test_every_view_answers(case, result):  # noqa: F811
+    files, model = RESULTS[result]
+    case.load(*files)
+    case.choose(burn_in=20, sweeps=40, chains=2, seed=1, **model)
+    job = finished(case)
+    for page, views in VIEWS.items():
+        app = opened(case, page)
+        app.session_state[f"node-{job.id}"] = job.fit.network.ids[0]
+        for view in views:
+            app.session_state[page] = view
+            app.run()
+            assert not app.exception and not app.error, (view, app.exception, text(app.error))
+            (tab,) = (tab for tab in app.tabs if tab.children)
+            assert tab.label == view
+
+
+def test_a_run_on_earlier_data_queues_no_rivals(case):  # noqa: F811
+    job = finished(case)
+    case.load(EVENTS)
+    case.select(job.id)
+    app = opened(case, "compare")
+    app.button("compare-priors").click().run()
+    assert "earlier data" in text(app.error)
+    assert len(case.runs) == 1
+
+
+def test_stopping_a_comparison_leaves_no_verdict_and_offers_to_go_on(case):  # noqa: F811
+    finished(case)
+    app = opened(case, "compare")
+    app.button("compare-priors").click().run()
+    for job in case.batches[0][::-1]:
+        job.stop()
+    assert all(job.wait(400) for job in case.runs)
+    assert "Not converged: 8 of 8 runs" in text(app.run().warning)
+    assert "clearly" not in text(app.subheader)
+    app.button("keep-priors").click().run()
+    assert all(job.wait(400) and job.has_result for job in case.runs)
