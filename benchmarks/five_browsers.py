@@ -32,7 +32,7 @@ TARGET_SECONDS = 2
 
 
 def planted(n_groups: int) -> tuple[str, bytes]:
-    """Node "2-17" is in group 2."""
+    """Node "g2-17" is in group 2."""
     ids = [f"{group}-{number}" for group in range(n_groups) for number in range(GROUP_SIZE)]
     group = np.repeat(np.arange(n_groups), GROUP_SIZE)
     chance = np.where(group[:, None] == group, 0.4, 0.02)
@@ -64,7 +64,7 @@ def use(url: str) -> list[tuple[str, str, list[float]]]:
             app.upload("Ties", planted(n_groups))
             for title in PAGES:  # the first visit to a page also downloads its scripts
                 app.go(title)
-            app.pick("Thorough")
+            print(f"Browser {len(apps)} is ready.", file=sys.stderr)
         for app in apps:
             app.widget("start").get_by_role("button").dispatch_event("click")
         for app in apps:
