@@ -21,7 +21,7 @@ from esbm.model.parameters import check_whole
 from esbm.model.priors import Prior
 from esbm.model.ties import TieModel
 from esbm.network import Network
-from esbm.posterior.diagnostics import Diagnostics, diagnose
+from esbm.posterior.diagnostics import Diagnostics, diagnose, is_precise
 from esbm.posterior.waic import Waic, waic
 from esbm.sampler.chain import GROUPS, LIKELIHOOD, POSTERIOR
 from esbm.sampler.ensemble import Ensemble, Sampler
@@ -31,6 +31,8 @@ from esbm.threads import processors
 
 # After each failed check, the run grows by this factor before the next.
 GROWTH = 1.25
+# While that is cheap, a run that has converged goes on, so that models can be compared more finely.
+FINE_PRECISION, FINE_WITHIN = 0.0008, 4
 
 
 @dataclass(frozen=True)
@@ -112,13 +114,17 @@ class Run:
                 yield run
 
     def _checked(self) -> Run:
-        if self.goal < self.limit and self.diagnostics.problems:
+        if self.goal < self.limit and (self.diagnostics.problems or self._could_be_finer()):
             rounds = math.ceil(self.goal * GROWTH / self.plan.stride)
             return replace(self, goal=min(rounds * self.plan.stride, self.limit))
         finished = replace(self, finished=True)
         # Carry over the summaries that the check has already paid for.
         vars(finished).update({k: v for k, v in vars(self).items() if k in ("diagnostics", "waic")})
         return finished
+
+    def _could_be_finer(self) -> bool:
+        cheap = self.goal * GROWTH <= FINE_WITHIN * self.plan.least
+        return cheap and not is_precise(self.network.n_nodes, lambda: self.waic, FINE_PRECISION)
 
     def extended(self, sweeps: int | None = None) -> Run:
         """The same chains with `sweeps` more to go, or else with a fresh budget to converge in."""

@@ -17,8 +17,7 @@ from esbm.sampler.chain import GROUPS, POSTERIOR
 MOST_RHAT = 1.02
 LEAST_ESS = 400
 FEWEST_DRAWS = 8
-# WAIC's error may be this share of its value, or 1. It is checked where it is cheap.
-WAIC_PRECISION = 0.001
+WAIC_PRECISION = 0.0015
 ALL_PAIRS_UP_TO = 300
 PARTNERS_PER_CHAIN = 4
 WORK = 20_000_000
@@ -73,15 +72,18 @@ def diagnose(
     worst = np.argsort(-apart, kind="stable")[: (apart > limit).sum()]
     if len(worst):
         problems.append(f"the chains' similarities differ by {apart.max():.2f}, above {limit:.2f}")
-    if not problems and len(ids) <= ALL_PAIRS_UP_TO:
-        result = waic()
-        if result.mc_error > (allowed := max(WAIC_PRECISION * abs(result.value), 1)):
-            problems.append(f"WAIC's error is {result.mc_error:.1f}, above {allowed:.1f}")
+    if not problems and not is_precise(len(ids), waic, WAIC_PRECISION):
+        problems.append(f"WAIC's error is {waic().mc_error:.1f}, above {WAIC_PRECISION:.2%} of it")
 
     verdict = _verdict(n_chains, bool(problems), len(worst), max(rhat.values()))
     converged = not problems and n_chains > 1
     in_doubt = tuple(ids[node] for node in worst)
     return Diagnostics(converged, verdict, tuple(problems), rhat, ess, float(apart.max()), in_doubt)
+
+
+def is_precise(n_nodes: int, waic: Callable[[], Waic], share: float) -> bool:
+    """Whether WAIC's error is within this share of it, or 1. Only small networks are checked."""
+    return n_nodes > ALL_PAIRS_UP_TO or waic().mc_error <= max(share * abs(waic().value), 1)
 
 
 def _verdict(n_chains: int, failed: bool, n_in_doubt: int, rhat: float) -> str:

@@ -19,7 +19,8 @@ EXACT_UP_TO = 600_000
 WORK = 400_000_000
 """Pairs times draws."""
 FEWEST_DRAWS = 64
-BATCHES = 8
+BATCHES, FEW_PAIRS = 8, 50_000
+"""For the error. With few pairs there is memory for twice as many, which steadies it."""
 
 
 @dataclass(frozen=True)
@@ -75,7 +76,8 @@ def pointwise(model: Model, draws: Ints, design: Design) -> Pointwise:
     work = WORK if model.ties.activity_concentration is None else WORK // 20
     most = max(work // max(len(design.weights), 1), FEWEST_DRAWS)
     draws = evenly(draws, most // n_chains)
-    per_chain = min(max(BATCHES // n_chains, 1), draws.shape[1])
+    n_batches = 2 * BATCHES if len(design.weights) <= FEW_PAIRS else BATCHES
+    per_chain = min(max(n_batches // n_chains, 1), draws.shape[1])
     batches = [batch for chain in draws for batch in np.array_split(chain, per_chain)]
     sizes = np.array([len(batch) for batch in batches])
     sums = thread_map(
