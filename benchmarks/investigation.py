@@ -105,7 +105,7 @@ def hidden_ties() -> Rows:
     for name, net in networks.items():
         ours, theirs = np.transpose([_areas(net, seed) for seed in range(SPLITS)])
         yield {
-            "Network": name,
+            "Network": name.capitalize(),
             "ESBM": f"{ours.mean():.3f} ± {ours.std(ddof=1):.3f}",
             "Adamic-Adar": f"{theirs.mean():.3f} ± {theirs.std(ddof=1):.3f}",
             "Splits that ESBM wins": f"{(ours > theirs).sum()} of {SPLITS}",
