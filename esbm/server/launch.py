@@ -25,6 +25,7 @@ FIRST_PORT = 8501
 
 PRIVATE_OPTIONS: dict[str, Any] = {
     "browser.gatherUsageStats": False,
+    "client.disableDataExport": True,  # a table's own CSV button would let formulas through
     "client.showErrorLinks": "false",
     "client.toolbarMode": "viewer",
     "logger.enableRich": False,  # it would print exceptions past the log's filter
