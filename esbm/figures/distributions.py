@@ -37,7 +37,7 @@ def prior_groups(laws: Mapping[str, Floats], height: int = 380) -> go.Figure:
     log = last > MOST_BARS and last > 8 * min(pmf_quantile(each, 0.5) for each in laws.values())
     scale: Callable[..., Floats] = np.log10 if log else np.asarray
     if log:
-        edges = np.unique(np.geomspace(1, last + 1, MOST_BARS // 2).round().astype(int))
+        edges = np.union1d(np.arange(1, 11), np.geomspace(11, last + 1, 50).round().astype(int))
     else:
         edges = np.append(np.arange(1, last + 1, -(-last // MOST_BARS)), last + 1)
     first, final, walls = edges[:-1], edges[1:] - 1, scale(edges - 0.5)

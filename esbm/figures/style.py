@@ -113,6 +113,7 @@ def colour_bar(title: str, **more: Any) -> dict[str, Any]:
         "y": -0.01,
         "yanchor": "top",
         "outlinewidth": 0,
+        "exponentformat": "none",
     } | more
 
 

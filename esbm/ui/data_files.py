@@ -92,7 +92,7 @@ def earlier_data(case: Case) -> None:
 
     def restore() -> None:
         data = job.data
-        files = {slot: case.file(upload) for slot, upload in data.uploads.items()}
+        files: dict[str, Any] = {slot: case.file(upload) for slot, upload in data.uploads.items()}
         about: dict[str, Any] = {"simulated": data.simulated, "note": data.note}
         case.load(**files, **about, options=data.options, choices=replace(job.choices, seed=None))
 

@@ -79,6 +79,7 @@ def members_view(fit: Fit, names: Names) -> None:
                 max_value=100,
             ),
             "alternative": "Next likeliest",
+            "in_doubt": "Chains disagree",
             "alternative_chance": st.column_config.NumberColumn("Its chance", format="%.0f%%"),
         },
         hide_index=True,
