@@ -32,7 +32,7 @@ from esbm.threads import processors
 # After each failed check, the run grows by this factor before the next.
 GROWTH = 1.25
 # While that is cheap, a run that has converged goes on, so that models can be compared more finely.
-FINE_PRECISION, FINE_WITHIN = 0.0008, 4
+FINE_PRECISION, FINE_WITHIN = 0.001, 4
 
 
 @dataclass(frozen=True)

@@ -79,12 +79,18 @@ def log_term(form: Records, n: float, total: float, squares: float) -> float:
 
 
 @inlined
-def term_gain(form: Records, group: Records, added: Records) -> float:
-    """The change in a term when statistics are added to a group's."""
-    if form.kind <= ALL_CATEGORIES:
-        gain = log_rising(form.p + group.n, added.n)
-        return gain if form.kind == CATEGORY else -gain
+def term_gain(form: Records, group: Records, added: Records) -> tuple[float, float]:
+    """The change in a term when statistics are added to a group's, as `gain` + log(`factor`).
+
+    A few nodes change a category's term by a short product. The caller multiplies those, and so
+    takes one logarithm for all the attributes.
+    """
+    if form.kind <= ALL_CATEGORIES and added.n <= 16 and form.p < 1e6:
+        factor = 1.0
+        for i in range(int(added.n)):
+            factor *= form.p + group.n + i
+        return 0.0, factor if form.kind == CATEGORY else 1 / factor
     after = log_term(
         form, group.n + added.n, group.total + added.total, group.squares + added.squares
     )
-    return after - log_term(form, group.n, group.total, group.squares)
+    return after - log_term(form, group.n, group.total, group.squares), 1.0

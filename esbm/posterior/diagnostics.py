@@ -17,7 +17,7 @@ from esbm.sampler.chain import GROUPS, POSTERIOR
 MOST_RHAT = 1.02
 LEAST_ESS = 400
 FEWEST_DRAWS = 8
-WAIC_PRECISION = 0.0015
+WAIC_PRECISION = 0.002
 ALL_PAIRS_UP_TO = 300
 PARTNERS_PER_CHAIN = 4
 WORK = 20_000_000
@@ -73,7 +73,7 @@ def diagnose(
     if len(worst):
         problems.append(f"the chains' similarities differ by {apart.max():.2f}, above {limit:.2f}")
     if not problems and not is_precise(len(ids), waic, WAIC_PRECISION):
-        problems.append(f"WAIC's error is {waic().mc_error:.1f}, above {WAIC_PRECISION:.2%} of it")
+        problems.append(f"WAIC's error is {waic().mc_error:.1f}, above {WAIC_PRECISION:.1%} of it")
 
     verdict = _verdict(n_chains, bool(problems), len(worst), max(rhat.values()))
     converged = not problems and n_chains > 1

@@ -29,7 +29,7 @@ from esbm.sampler.scores import draw, join_gain, join_score
 from esbm.sampler.split_merge import merge_gain
 
 POWER_STEPS = 8
-SPLIT_PASSES = 4
+SPLIT_PASSES = 6
 
 
 def no_cut(graph: Graph, labels: Ints, rng: np.random.Generator) -> NDArray[np.bool_]:

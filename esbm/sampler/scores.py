@@ -55,11 +55,14 @@ def tie_gain(
 
 @inlined
 def trait_gain(forms: Records, part: Partition, bundle: Bundle, slot: int) -> float:
-    gain = 0.0
+    total, product = 0.0, 1.0
     for i in range(bundle.head[0].terms):
         term = bundle.shared_terms[i]
-        gain += term_gain(forms[term], part.traits[slot, term], bundle.traits[term])
-    return gain
+        gain, factor = term_gain(forms[term], part.traits[slot, term], bundle.traits[term])
+        total, product = total + gain, product * factor
+        if not 1e-100 < product < 1e100:
+            total, product = total + math.log(product), 1.0
+    return total if product == 1 else total + math.log(product)
 
 
 @inlined
