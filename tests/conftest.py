@@ -1,8 +1,16 @@
+import sys
 from pathlib import Path
 
 import pytest
 
 SHARED = Path(__file__).resolve().parents[2] / "shared" / "data"
+MAIN = sys.modules["__main__"]
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_runtest_setup():
+    # Streamlit's AppTest leaves its script as __main__, which a spawned process would run again.
+    sys.modules["__main__"] = MAIN
 
 
 @pytest.fixture(scope="session")

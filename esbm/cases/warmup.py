@@ -11,6 +11,7 @@ from esbm.centrality import centralities
 from esbm.fitting import Fit, fit
 from esbm.model.ties import TIE_MODELS
 from esbm.network import Network
+from esbm.sampler.starts import SINGLETONS_UP_TO
 
 log = logging.getLogger(__name__)
 
@@ -22,12 +23,13 @@ def summarise(result: Fit) -> None:
 
 
 def compile_kernels(ties: str = "bernoulli", directed: bool = False) -> None:
-    """Fit a tiny network and ask for every summary."""
-    source, target = np.nonzero(np.random.default_rng(0).random((12, 12)) < 0.3)
-    network = Network.from_arrays([str(node) for node in range(12)], source, target, 1 + source % 3)
+    """Fit a network just large enough for greedy burn-in, briefly, and ask for every summary."""
+    n = SINGLETONS_UP_TO + 1
+    source, target = np.nonzero(np.random.default_rng(0).random((n, n)) < 0.02)
+    network = Network.from_arrays([str(node) for node in range(n)], source, target, 1 + source % 3)
     centralities(network)  # first, as the Data page would otherwise wait for all the rest
     result = fit(
-        network, ties=TIE_MODELS[ties](), directed=directed, burn_in=60, sweeps=20, chains=2, seed=0
+        network, ties=TIE_MODELS[ties](), directed=directed, burn_in=40, sweeps=20, chains=2, seed=0
     )
     summarise(result)
     _ = result.credible_ball(), result.similarity(), result.hidden_ties()

@@ -42,6 +42,8 @@ COLUMNS = {
 
 def show_other_methods(fit: Fit, names: Names, run_id: str) -> None:
     found = _chosen_partitions(fit, run_id)
+    if found is None:
+        return
     if not found:
         st.info("Choose a method, an attribute or a file to set against this run's groups.")
         return
@@ -66,7 +68,8 @@ def show_other_methods(fit: Fit, names: Names, run_id: str) -> None:
     chart(flows, "flows", alt="How the nodes move between the two groupings")
 
 
-def _chosen_partitions(fit: Fit, run_id: str) -> dict[str, pd.Series]:
+def _chosen_partitions(fit: Fit, run_id: str) -> dict[str, pd.Series] | None:
+    """None while a small network's methods run: drawing beside them would only slow both."""
     attributes = words.main_attributes(fit, len(fit.attributes) or 1)
     methods = baselines.available(fit, attributes)
     # The degree-corrected search may first have to be compiled, so it too waits to be asked for.
@@ -96,6 +99,8 @@ def _chosen_partitions(fit: Fit, run_id: str) -> dict[str, pd.Series]:
     run = partial(baselines.run_baseline, fit, attributes=attributes, n_groups=n_groups)
     works = {(method, n_groups): partial(run, method) for method in chosen}
     ready = those_ready(fit, works, "Running the other methods")
+    if len(ready) < len(works) and fit.network.n_nodes <= UNASKED_UP_TO:
+        return None
     found = {method: partition for (method, _), partition in ready.items()}
     found |= {f"Attribute: {name}": analysis.attribute_partition(fit, name) for name in as_groups}
     if file:
