@@ -78,8 +78,9 @@ def real_rows() -> Iterator[dict[str, object]]:
         network = real_network(name)
         known = network.attributes[column or network.attributes.columns[0]].to_numpy()
         found: dict[str, Any] = {}
+        effort = "quick" if network.n_nodes > 500 else "standard"
         for title, ties in (("ESBM", None), ("ESBM, corrected", esbm.DegreeCorrected(binary=True))):
-            found[title] = esbm.fit(network, ties=ties, seed=1).partition.to_numpy()
+            found[title] = esbm.fit(network, ties=ties, effort=effort, seed=1).partition.to_numpy()
         for title, corrected in (("graph-tool", False), ("graph-tool, corrected", True)):
             if peer := graph_tool(tie_list(network), network.n_nodes, corrected):
                 found[title] = peer[0]
