@@ -1,6 +1,6 @@
 """Times read_network on edge lists of growing size.
 
-    python benchmarks/reading.py [--rows 1000000]
+    python -m benchmarks.reading [--rows 1000000]
 
 Time per row should stay level as the lists grow, and a million rows should take under 5 seconds.
 """

@@ -31,7 +31,7 @@ def certainty_view(fit: Fit, names: Names) -> None:
         st.caption(
             f"The posterior of the number of groups, H: its median is {median:,}, and the heading "
             "gives its 90% range. The grouping shown can have fewer, as it leaves out groups that "
-            "come and go."
+            "come and go, or more, as it can set apart nodes that are torn between groups."
         )
     with bounds:
         _bounds(fit, remembered(fit, Fit.credible_ball), names)

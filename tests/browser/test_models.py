@@ -1,5 +1,8 @@
 """The Prior page's models and attributes."""
 
+import itertools
+
+import pytest
 from playwright.sync_api import expect
 
 from tests.browser.test_data_page import open_every_figure
@@ -53,3 +56,20 @@ def test_two_modes_give_a_rectangle(app):
     app.tab("Ties")
     layout = app.chart("adjacency_matrix")[1]
     assert (len(layout["yaxis"]["ticktext"]), len(layout["xaxis"]["ticktext"])) == (18, 14)
+
+
+@pytest.mark.parametrize(
+    ("model", "quantity"), [("Allow for busy nodes", "Rate"), ("Continuous weights", "Mean weight")]
+)
+def test_every_figure_opens_under_the_other_tie_models(app, model, quantity):
+    pairs = itertools.combinations(range(12), 2)
+    rows = [
+        f"n{i},n{j},{(2.5 if i % 2 == j % 2 else 0.4) + i / 50}" for i, j in pairs if i + j != 9
+    ]
+    app.upload("Ties", ("ties.csv", "\n".join(["source,target,weight", *rows])))
+    app.go("Prior")
+    app.pick(model)
+    app.run()
+    open_every_figure(app)
+    app.tab("Blocks")
+    assert app.chart("block_matrix")[0][0]["colorbar"]["title"]["text"] == quantity
