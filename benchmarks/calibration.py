@@ -29,7 +29,7 @@ def rows() -> Iterator[dict[str, object]]:
     rng, results = np.random.default_rng(1), []
     for seed in range(NETWORKS):
         network, truth = draw_network(rng)
-        fit = esbm.fit(network, PRIOR, seed=seed)
+        fit = esbm.fit(network, PRIOR, effort="quick", seed=seed)
         ball = fit.credible_ball(0.95)
         inside = np.mean([ball.contains(draw) for draw in fit.draws[:, ::20].reshape(-1, NODES)])
         results.append((ball.contains(truth), inside, ball.radius > 0, fit.diagnostics.converged))
