@@ -51,7 +51,7 @@ def test_nan_is_unobserved_unless_the_pair_is_tied():
         ((np.zeros((0, 0)),), "no nodes"),
         ((PATH, pd.DataFrame({"age": [1]})), "1 rows? of attributes for 3"),
         ((pd.DataFrame(PATH, list("abc"), list("abd")),), "same labels"),
-        ((pd.DataFrame(PATH, list("aab"), list("aab")),), "repeat “a”"),
+        ((pd.DataFrame(PATH, list("aab"), list("aab")),), "Rows 1 and 2 are both named “a”"),
     ],
 )
 def test_bad_matrices(arguments, message):
@@ -100,5 +100,5 @@ def test_readers_load_their_libraries_only_when_needed():
     loaded = subprocess.run(
         [sys.executable, "-c", code], capture_output=True, text=True, check=True
     )
-    heavy = {"networkx", "rdata", "python_calamine", "pyarrow.parquet"}
+    heavy = {"networkx", "xlrd", "python_calamine", "pyarrow.parquet"}
     assert heavy.isdisjoint(loaded.stdout.split())

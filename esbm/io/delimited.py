@@ -12,6 +12,8 @@ from dataclasses import replace
 
 from esbm.errors import InputError
 from esbm.io.formulas import unguard
+from esbm.io.row_names import with_corner
+from esbm.io.text import lines_of
 from esbm.records import cells, limits, vocabulary
 from esbm.records.context import Context
 from esbm.records.grid import Grid
@@ -24,7 +26,7 @@ _MARKED_LINE = re.compile(r"^[ ]*+(?:[#%]|//).*", re.MULTILINE)
 _CLEAR_COMMENT = re.compile(r"\s*(?:[#%](?:[ #%]|$)|//)")
 _KONECT = re.compile(r"\s*%\s*(sym|asym|bip)\b")
 _SNAP = re.compile(r"\s*#\s*(un)?directed graph", re.IGNORECASE)
-_NETWORKX_DATA = re.compile(r" \{(?:'[^\n{}]*+)?\}$", re.MULTILINE)
+_NETWORKX_DATA = re.compile(r"([ ,;\t])\{(?:'[^\n{}]*+)?\}$", re.MULTILINE)
 _TOKEN = re.compile(r'"((?:[^"]|"")*+)"|(\S+)')
 
 
@@ -47,7 +49,7 @@ def read_grid(text: str, context: Context) -> Grid:
     separator = context.given("separator")
     if hint := re.match(r'"?sep=([^"\n\0])"?[,;\t]*(?=\n)', text, re.IGNORECASE):
         separator, text = separator or hint[1], text[hint.end() :]
-    if "{" in text and re.search(r"^\S+ \S+ \{['}]", text[:10_000], re.MULTILINE):
+    if "{" in text and _NETWORKX_DATA.search(text[: text.find("\n", 10_000) + 1 or None]):
         text = _NETWORKX_DATA.sub(_networkx_weight, text)
         context.note("Kept only the weight from each tie's NetworkX attributes.")
     lines = (line for line in io.StringIO(text[:2_000_000]) if line.strip())
@@ -74,7 +76,7 @@ def read_grid(text: str, context: Context) -> Grid:
             return cells.clean(unguard(word))
         return word[2:-1] if word.startswith('="') and word.endswith('"') else word
 
-    rows = _with_corner(_rows(text, separator), context)
+    rows = with_corner(_rows(text, separator), sample, separator, context)
     grid = Grid.from_rows(rows, context, tidy, separator)
     if guarded:
         context.note(
@@ -98,8 +100,8 @@ def _with_tabs_only(text: str, sample: list[str], context: Context) -> str:
 
 
 def _networkx_weight(data: re.Match[str]) -> str:
-    weight = re.search(r"'weight': ([^,}]+)", data[0])
-    return f" {weight[1]}" if weight else " 1"
+    weight = re.search(r"'weight': (?:np\.\w+\()?([^,})]+)", data[0])
+    return data[1] + (weight[1] if weight else "1")
 
 
 def split_words(line: str) -> list[str]:
@@ -129,6 +131,9 @@ def _separator(sample: list[str]) -> str:
     sample = [re.sub(r'"[^"]*"', "q", line) for line in sample]
     fits = {separator: fit(separator, sample) for separator in _SEPARATORS}
     spaces = fits.pop(" ")
+    # A header that only spaces split settles it, whatever marks the ids contain.
+    if spaces[1] == 1 and not re.search("[,;|\t]", sample[0]) and _names_ends(sample[0], " "):
+        return " "
     rivals = [separator for separator in fits if separator != "," and fits[separator][0] > 0.5]
     if rivals:
         fits[","] = fit(",", (re.sub(r"(?<=\d),(?=\d)", ".", line) for line in sample))
@@ -200,18 +205,9 @@ def _without_comments(text: str, sample: list[str], separator: str, context: Con
     return text
 
 
-def _lines(text: str) -> Iterator[str]:
-    """Line by line, without a second copy of the whole text."""
-    start = 0
-    while start < len(text):
-        end = text.find("\n", start + 1_000_000) + 1 or len(text)
-        yield from io.StringIO(text[start:end])
-        start = end
-
-
 def _rows(text: str, separator: str) -> Iterator[list[str]]:
     if separator == " ":
-        return map(split_words if '"' in text else _split_within_limit, _lines(text))
+        return map(split_words if '"' in text else _split_within_limit, lines_of(text))
     return _csv_rows(text, separator)
 
 
@@ -220,7 +216,7 @@ def _split_within_limit(line: str) -> list[str]:
 
 
 def _csv_rows(text: str, separator: str) -> Iterator[list[str]]:
-    reader = csv.reader(_lines(text), delimiter=separator, skipinitialspace=True)
+    reader = csv.reader(lines_of(text), delimiter=separator, skipinitialspace=True)
     line = 0
     try:
         if '"' not in text:
@@ -250,35 +246,3 @@ def _open_quote(line: int) -> InputError:
         f"A value in row {line} runs on and on, most likely from a quote that is never closed. "
         "Close or remove the quote."
     )
-
-
-def _with_corner(rows: Iterator[list[str]], context: Context) -> Iterator[list[str]]:
-    """R, and matrices lined up with spaces, leave out the header cell above the row names."""
-    start = list(itertools.islice(rows, 40))
-    filled = [row for row in start if row]
-    for position, top in enumerate(filled[:5]):
-        body = filled[position + 1 :]
-        if position and len(filled[position - 1]) == len(top) + 1:
-            break  # A full header with one short row below it.
-        if (
-            body
-            and not start[start.index(top) + 1]
-            and start[start.index(body[0]) + 1 :][:1] != [[]]
-        ):
-            continue  # A title, set off by a blank row.
-        if len(top) < 2 or not body or any(len(row) != len(top) + 1 for row in body):
-            continue
-        side = [row[0].strip() for row in body]
-        counting = side == [str(number + 1) for number in range(len(side))]
-        names = not any(map(cells.is_number, top)) and all(row[-1] for row in body)
-        named_rows = not any(map(cells.is_number, side)) and len(set(side)) == len(side)
-        numbers = all(cells.is_number(word) for row in body for word in row[1:])
-        if side == [word.strip() for word in top[: len(side)]] or (
-            names and (counting or (named_rows and numbers and len(top) > 2))
-        ):
-            top.insert(0, "")
-            context.note(
-                "The header has no cell above the row names, so it moved one column right."
-            )
-        break
-    return itertools.chain(start, rows)

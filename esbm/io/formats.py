@@ -13,14 +13,16 @@ from esbm.io import (
     graphml,
     matrix_market,
     node_link,
+    old_excel,
     pajek,
     parquet,
     r_data,
+    r_stream,
     sheets,
     ucinet,
 )
 from esbm.io.files import ZIP, File, unpacked
-from esbm.io.spreadsheet import OLD_EXCEL, Workbook
+from esbm.io.spreadsheet import Workbook
 from esbm.io.text import decode
 from esbm.records import limits
 from esbm.records.context import Context
@@ -35,12 +37,22 @@ _SIGNATURES = {
     "MatrixMarket": r"\s*+%%?\s?MatrixMarket",
     "GraphML": _PROLOG + r"<(?:!DOCTYPE\s++|\w++:)?graphml\b",
     "GEXF": _PROLOG + r"<(?:!DOCTYPE\s++|\w++:)?gexf\b",
-    "markup": r"\s*+<(?:\?xml|!DOCTYPE|html)",
     "Pajek": _COMMENTS + r"\*\s?(?:vertices|network|partition|vector)\b",
     "UCINET DL": _COMMENTS
     + r"dl[\s,:]++(?:n[rcm]?[\s=]++\d|format\b|(?:\w++\s++)?labels\b|title\b)",
     "GML": _GML_PREAMBLE + _COMMENTS + r"graph\s*+\[",
     "JSON": r'\s*+(?:\{\s*+["}]|\[\s*+[\[{\]])',
+}
+# Read as tables, these would give a network, but a wrong one.
+_OTHER_FORMATS = {
+    "a web page, or XML other than GraphML and GEXF": r"\s*+<(?:\?xml|!DOCTYPE|html)",
+    "a GDF file": r"\s*+nodedef>",
+    "a VNA file": r"\s*+\*(?:node|tie) (?:data|properties)",
+    "a LEDA file": _COMMENTS + r"LEDA\.GRAPH",
+    "a Graphviz file": r'\s*+(?:/\*.*\s*+)?(?:strict )?(?:di)?graph\s*+(?:\w++|"[^"]*+")?\s*+\{',
+    "a TGF file": r"(?:\d++(?: [^\d\n].*+)?\n){2,}+#\n\d++ \d",
+    "an LGL file": r"(?:# \S++\n(?:[^#\s]++(?: [\d.]++)?\n)++){3}",
+    "a NetworkX adjacency list": r"#.*\n# GMT \w{3} \w{3} ",
 }
 _TEXT_READERS: dict[str, Callable[[str, Context], Records]] = {
     "MatrixMarket": matrix_market.read,
@@ -56,7 +68,7 @@ _ENTRIES = {
     "GraphML": ("<node ", "<edge "),
     "GEXF": ("<node ", "<edge "),
     "GML": ("node [", "source "),
-    "JSON": ("", '"source":'),
+    "JSON": ("", '"source":', '"from":'),
 }
 # A name only matters where the content fits no format: then its reader can say what is wrong.
 _HINTS: dict[str, tuple[str, str | tuple[str, ...]]] = {
@@ -64,17 +76,16 @@ _HINTS: dict[str, tuple[str, str | tuple[str, ...]]] = {
     ".gexf": ("GEXF", "<"),
     ".json": ("JSON", ("{", "/")),
 }
-_R_DATA = re.compile(rb"RD[XAB][23]\r?\n|[XB]\n\x00\x00\x00[\x02\x03]|A\r?\n[23]\r?\n\d{6}\r?\n")
 
 
 def _opened(file: File, context: Context) -> tuple[bytes, str]:
     """The unpacked bytes, and their text if they are text. Sets `context.format`."""
     data = unpacked(file.data, context)
-    if data.startswith((ZIP, OLD_EXCEL)):
+    if data.startswith((ZIP, old_excel.SIGNATURE)):
         context.format = "workbook"
     elif data.startswith(b"PAR1") and (data.endswith(b"PAR1") or b"\0" in data[:1000]):
         context.format = "Parquet"
-    elif _R_DATA.match(data):
+    elif r_stream.SIGNATURE.match(data):
         context.format = "R data"
     elif re.match(rb"\x80[\x02-\x05]", data):
         raise InputError(
@@ -93,12 +104,13 @@ def _opened(file: File, context: Context) -> tuple[bytes, str]:
 def _text_format(start: str, name: str) -> str:
     for kind, signature in _SIGNATURES.items():
         if re.match(signature, start, re.IGNORECASE | re.DOTALL):
-            if kind == "markup":
-                raise InputError(
-                    "This is a web page, or XML other than GraphML and GEXF. Download the data "
-                    "file itself, or export it as CSV."
-                )
             return kind
+    for kind, signature in _OTHER_FORMATS.items():
+        if re.match(signature, start, re.IGNORECASE):
+            raise InputError(
+                f"This is {kind}, which cannot be read. Export the network as GraphML, or as CSV "
+                "with one row for each tie."
+            )
     for ending, (kind, opening) in _HINTS.items():
         if name.endswith(ending) and start.lstrip().startswith(opening):
             return kind
@@ -128,10 +140,10 @@ def read_records(file: File, context: Context, *, with_nodes: bool) -> tuple[Rec
     return _TEXT_READERS[context.format](text, context), None
 
 
-def _check_entries(text: str, node: str, tie: str) -> None:
+def _check_entries(text: str, node: str, *ties: str) -> None:
     """Counting takes a moment, whereas parsing up to a limit takes a minute."""
     limits.check_nodes(text.count(node) if node else 0)
-    limits.check_ties(text.count(tie))
+    limits.check_ties(max(map(text.count, ties)))
 
 
 def read_grid(file: File, context: Context, ids: list[str] | None = None) -> Grid:

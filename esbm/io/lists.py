@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from esbm.io import formats
@@ -38,6 +39,13 @@ def read_ties(file: Source | pd.DataFrame, ids: Sequence[str] = (), **options: A
     help to tell a header from a first tie. The options are those of `read_network`, and
     `attrs["notes"]` has the notes.
     """
+    return numbered_ties(file, ids, **options)[0]
+
+
+def numbered_ties(
+    file: Source | pd.DataFrame, ids: Sequence[str], **options: Any
+) -> tuple[pd.DataFrame, np.ndarray]:
+    """What `read_ties` gives, and the number of each row in the file."""
     context = Context(ReadOptions().updated(**options))
     with opened_table(file, context) as grid:
         grid, headed = header.trimmed(grid, context)
@@ -53,7 +61,7 @@ def read_ties(file: Source | pd.DataFrame, ids: Sequence[str] = (), **options: A
         weight=table.weight
     )
     frame.attrs["notes"] = tuple(context.notes)
-    return frame
+    return frame, table.body.row_numbers
 
 
 def read_table(

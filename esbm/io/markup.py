@@ -81,6 +81,7 @@ def elements(text: str, wanted: Collection[str]) -> Iterator[Element]:
     collector = _Collector(wanted, parser)
     parser.setContentHandler(collector)
     body = text.lstrip()
+    skipped = text.count("\n", 0, len(text) - len(body))
     try:
         for start in range(0, len(body), _CHUNK):
             parser.feed(body[start : start + _CHUNK])
@@ -89,10 +90,11 @@ def elements(text: str, wanted: Collection[str]) -> Iterator[Element]:
         parser.close()
     except DefusedXmlException:
         raise InputError(
-            "The file declares XML entities, which are unsafe to expand. Export it again without."
+            f"Line {parser.getLineNumber() + skipped} declares XML entities, which are unsafe to "
+            "expand. Export the file again without them."
         ) from None
     except SAXParseException as error:
-        line = (error.getLineNumber() or 1) + text.count("\n", 0, len(text) - len(body))
+        line = (error.getLineNumber() or 1) + skipped
         raise InputError(
             f"The XML is broken at line {line}: {error.getMessage()}. Correct it, or export the "
             "file again."

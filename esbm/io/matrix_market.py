@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
+import itertools
 from dataclasses import replace
 
 import numpy as np
 
 from esbm.errors import InputError
 from esbm.io import tokens
-from esbm.io.text import lines_of
 from esbm.records import limits
 from esbm.records.context import Context
 from esbm.records.matrices import matrix_records
@@ -19,11 +19,7 @@ def read(text: str, context: Context) -> Records:
     banner = text.lstrip()[:200].partition("\n")[0].lower().split()
     if {"complex", "hermitian", "skew-symmetric", "vector"}.intersection(banner):
         raise InputError("Line 1 declares values that cannot be ties. Export a real-valued matrix.")
-    lines = (
-        (number, words)
-        for number, line in enumerate(lines_of(text), 1)
-        if (words := line.split()) and words[0][0] not in "%#"
-    )
+    lines = tokens.lines(text, 1)
     size_line, words = next(lines, (1, []))
     dense, symmetric = "array" in banner, "symmetric" in banner
     tokens.check_count(len(words), 2 if dense else 3, "sizes", size_line)
@@ -36,8 +32,8 @@ def read(text: str, context: Context) -> Records:
     context.guessed("layout", "incidence" if incidence else "matrix")
     if dense:
         limits.check_table(height, width)
-        values = [tokens.tie_value(word, line) for line, row in lines for word in row]
         count = height * (height + 1) // 2 if symmetric else height * width
+        values = tokens.tie_values(lines, count)
         tokens.check_count(len(values), count, "values", size_line)
         matrix = np.zeros((height, width))
         if symmetric:
@@ -48,7 +44,7 @@ def read(text: str, context: Context) -> Records:
 
     limits.check_ties(declared[0])
     rows, columns, weights = [], [], []
-    for line, words in lines:
+    for line, words in itertools.islice(lines, declared[0] + 1):
         tokens.check_pair(words, line)
         rows.append(tokens.whole_number(words[0], line, 1, height) - 1)
         columns.append(tokens.whole_number(words[1], line, 1, width) - 1)

@@ -18,7 +18,7 @@ from esbm.records.grid import Grid
 from esbm.records.tables import table_records
 from esbm.records.ties import Records
 
-_ALL_BUT_BRACKETS = re.compile(r'"(?:[^"\\]++|\\.?)*+"?|[^\[\]{}"]++')
+_NOT_STRUCTURE = bytes(set(range(256)) - set(b'[]{}"'))
 _SHAPE = "Export it as node-link JSON, with a list of “nodes” and a list of “links” or “edges”."
 
 
@@ -44,7 +44,9 @@ def read(text: str, context: Context) -> Records:
         raise InputError(f"The nodes and ties are not lists. {_SHAPE}")
     limits.check_nodes(len(nodes))
     limits.check_ties(len(document[key]))
-    directed = document.get("directed")
+    options = document.get("options")
+    kind = as_text(options.get("type")) if isinstance(options, dict) else ""
+    directed = document.get("directed", {"directed": True, "undirected": False}.get(kind))
     graph = Graph(context, directed=directed if isinstance(directed, bool) else None)
     ids = []
     for number, node in enumerate(nodes):
@@ -58,10 +60,21 @@ def read(text: str, context: Context) -> Records:
         all(isinstance(node, dict) and {"id", "key"} & set(_flat(node)) for node in nodes)
         and set(map(str, ends)) <= set(ids)
     )
+    id_of = dict(enumerate(ids)) if by_position else _ids_by_name(nodes, ids, ends)
     for number, (source, target, values) in enumerate(ties, 1):
-        pair = (ids[source], ids[target]) if by_position else (source, target)
-        graph.add_tie(*pair, values, f"tie {number}")
+        if id_of:
+            source, target = id_of[source], id_of[target]
+        graph.add_tie(source, target, values, f"tie {number}")
     return graph.records()
+
+
+def _ids_by_name(nodes: list[Any], ids: list[str], ends: list[Any]) -> dict[Any, str]:
+    """Nothing, unless the ties all name their ends and do not use the ids."""
+    names = [_flat(node).get("name") if isinstance(node, dict) else None for node in nodes]
+    if not all(isinstance(name, str) for name in (*names, *ends)) or set(ends) <= set(ids):
+        return {}
+    id_of = dict(zip(names, ids, strict=True))
+    return id_of if len(id_of) == len(ids) and id_of.keys() >= set(ends) else {}
 
 
 def read_grid(text: str, context: Context) -> Grid:
@@ -78,10 +91,17 @@ def _grid(rows: Any, context: Context) -> Grid:
     return Grid.from_frame(pd.DataFrame(rows, dtype=object), context)
 
 
-def _parsed(text: str) -> Any:
-    brackets = np.frombuffer(_ALL_BUT_BRACKETS.sub("", text).encode(), np.uint8)
+def _depth(text: str) -> int:
+    unescaped = text.encode().replace(b"\\\\", b"").replace(b'\\"', b"")
+    marks = np.frombuffer(unescaped.translate(None, _NOT_STRUCTURE), np.uint8)
+    quotes = marks == ord('"')
+    brackets = marks[~quotes & ~np.logical_xor.accumulate(quotes)]
     steps = np.where((brackets == ord("[")) | (brackets == ord("{")), np.int8(1), np.int8(-1))
-    limits.check_nesting(int(steps.cumsum(dtype=np.int32).max(initial=0)))
+    return int(steps.cumsum(dtype=np.int32).max(initial=0))
+
+
+def _parsed(text: str) -> Any:
+    limits.check_nesting(_depth(text))
     try:
         return json.loads(text)
     except json.JSONDecodeError as error:
@@ -90,7 +110,8 @@ def _parsed(text: str) -> Any:
             "Correct it, or export the file again."
         ) from None
     except ValueError:
-        raise InputError("The JSON has a number with thousands of digits. Remove it.") from None
+        line = re.split("[0-9]{4000}", text, maxsplit=1)[0].count("\n") + 1
+        raise InputError(f"Line {line} has a number with thousands of digits. Remove it.") from None
 
 
 def _flat(entry: dict[str, Any]) -> dict[str, Any]:

@@ -11,7 +11,7 @@ import pandas as pd
 from esbm.errors import InputError
 from esbm.io import formats
 from esbm.io.files import Source, load, naming
-from esbm.io.lists import opened_table, read_ties
+from esbm.io.lists import numbered_ties, opened_table
 from esbm.network import Network
 from esbm.preparation import prepare
 from esbm.records import attributes, similar
@@ -19,7 +19,7 @@ from esbm.records.attributes import MatchReport
 from esbm.records.context import Context
 from esbm.records.grid import PREVIEW_ROWS
 from esbm.records.options import Pairs, ReadOptions
-from esbm.records.phrases import listed
+from esbm.records.phrases import quoted
 from esbm.records.ties import Records, network_fields
 
 
@@ -133,18 +133,25 @@ def _after_merges(match: MatchReport, merges: Pairs) -> MatchReport:
 
 def _with_unobserved(records: Records, table: Source | pd.DataFrame) -> Records:
     file = table if isinstance(table, pd.DataFrame) else load(table)
-    pairs = read_ties(file, records.ids, weight="")
+    pairs, rows = numbered_ties(file, records.ids, weight="")
     index = pd.Index(records.ids)
     source, target = index.get_indexer(pairs["source"]), index.get_indexer(pairs["target"])
     with naming("the unobserved pairs" if isinstance(file, pd.DataFrame) else file.name):
-        if pairs["target"].isna().any():
-            lone = pairs["source"][pairs["target"].isna()].tolist()
-            raise InputError(f"The row of {listed(lone)} names one node only. Complete the pair.")
-        if unknown := sorted({*pairs["source"][source < 0], *pairs["target"][target < 0]}):
+        if (lone := pairs["target"].isna().to_numpy()).any():
+            raise InputError(f"Row {rows[lone][0]} names one node only. Complete the pair.")
+        if (unknown := (source < 0) | (target < 0)).any():
+            first = int(np.argmax(unknown))
+            name = pairs["source" if source[first] < 0 else "target"].iloc[first]
             raise InputError(
-                f"The network has no node {listed(unknown)}. Correct the spelling, or add the "
-                "node to the ties or the attributes."
+                f"The network has no node {quoted(name)}, which row {rows[first]} names. Correct "
+                "the spelling, or add the node to the ties or the attributes."
             )
-        if records.mode is not None and (records.mode[source] == records.mode[target]).any():
-            raise InputError("Some pairs are within one mode. List only pairs across the modes.")
+        if (
+            records.mode is not None
+            and (same := records.mode[source] == records.mode[target]).any()
+        ):
+            raise InputError(
+                f"The pair in row {rows[same][0]} is within one mode. List only pairs across the "
+                "modes."
+            )
     return records.with_records(source, target, np.full(len(pairs), np.nan))

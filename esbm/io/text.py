@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import codecs
+import io
 import re
+from collections.abc import Iterator
 
 from esbm.errors import InputError
-from esbm.records import limits
 from esbm.records.context import Context
 from esbm.records.phrases import quoted
 
@@ -59,9 +60,13 @@ def decode(data: bytes, context: Context) -> str:
     return text
 
 
-def lines_of(text: str) -> list[str]:
-    limits.check(text.count("\n"), limits.MAX_ROWS + limits.MAX_NODES, "lines")
-    return text.split("\n")
+def lines_of(text: str) -> Iterator[str]:
+    """Line by line, with their ends, and without a second copy of the whole text."""
+    start = 0
+    while start < len(text):
+        end = text.find("\n", start + 1_000_000) + 1 or len(text)
+        yield from io.StringIO(text[start:end])
+        start = end
 
 
 def _detect(data: bytes, context: Context) -> str:

@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+import array
+import collections
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -50,15 +53,16 @@ def read(text: str, context: Context) -> Records:
     if start is None:
         raise InputError("There is no “DATA:” line. Add one between the header and the ties.")
     header = _header(text[: start.start()])
-    first_line = text.count("\n", 0, start.end()) + 1
-    lines = [
+    first_line, body = text.count("\n", 0, start.end()) + 1, text[start.end() :]
+    lines = (
         (number, words)
-        for number, line in enumerate(lines_of(text[start.end() :]), first_line)
+        for number, line in enumerate(lines_of(body), first_line)
         if (words := _words(line))
-    ]
+    )
     names = [*header.labels.get("matrix", []), *[""] * header.matrices][: header.matrices]
     chosen = context.pick("network", distinct_names(names, "network"))
     if header.form in ("edges", "nodes"):
+        tokens.check_list(body, many_per_line=header.form == "nodes")
         return _from_list(header, lines, chosen, context)
     return _from_matrix(header, lines, chosen, context)
 
@@ -87,8 +91,10 @@ def _header(text: str) -> _Header:
     settings = {k.lower(): v.lower() for k, v in _SETTING.findall(" ".join(settings_text))}
     form = settings.get("format", "full")
     if form not in _FORMATS:
+        line = text.count("\n", 0, max(text.lower().find(form), 0)) + 1
         raise InputError(
-            f"The DL format {quoted(form)} cannot be read. Export a full matrix or an edge list."
+            f"Line {line} names the format {quoted(form)}, which cannot be read. Export a full "
+            "matrix or an edge list."
         )
     if "n" not in settings and not {"nr", "nc"} <= settings.keys():
         raise InputError("The header does not give the size. Add N, or both NR and NC, to line 1.")
@@ -115,25 +121,51 @@ def _columns_given(header: _Header, row: int) -> list[range]:
     )
 
 
+class _Words:
+    """The words of a matrix, whose rows may be broken over lines anywhere."""
+
+    def __init__(self, lines: Iterator[tokens.Line], expected: int) -> None:
+        self.lines, self.expected = lines, expected
+        self.line, self.words, self.used, self.count = 0, list[str](), 0, 0
+
+    def take(self, count: int) -> Iterator[tokens.Line]:
+        while count:
+            if not self.left():
+                tokens.check_count(self.count, self.expected, "values and labels", 1)
+            words = self.words[self.used : self.used + count]
+            self.used, self.count = self.used + len(words), self.count + len(words)
+            count -= len(words)
+            yield self.line, words
+
+    def labels(self, count: int) -> list[str]:
+        return [word for _, words in self.take(count) for word in words]
+
+    def left(self) -> bool:
+        while self.used == len(self.words):
+            self.line, words = next(self.lines, (0, []))
+            self.words, self.used = [word for word in words if word not in ("!", "|")], 0
+            if not words:
+                return False
+        return True
+
+
 def _from_matrix(
-    header: _Header, lines: list[tokens.Line], chosen: int, context: Context
+    header: _Header, lines: Iterator[tokens.Line], chosen: int, context: Context
 ) -> Records:
     height, width = header.shape
     limits.check_table(height, width)
-    words = [(line, word) for line, row in lines for word in row if word not in ("!", "|")]
     top, side = width * ("col" in header.embedded), "row" in header.embedded
     size = top + sum(side + sum(map(len, _columns_given(header, row))) for row in range(height))
-    tokens.check_count(len(words), size * header.matrices, "values and labels", 1)
-    remaining = iter(words[size * chosen :])
-    columns = [next(remaining)[1] for _ in range(top)] or header.labels.get("col")
+    words = _Words(lines, size * header.matrices)
+    collections.deque(words.take(size * chosen), 0)
+    columns = words.labels(top) or header.labels.get("col")
     rows, values = [], np.zeros(header.shape)
     for row in range(height):
-        if side:
-            rows.append(next(remaining)[1])
-        for column in (column for span in _columns_given(header, row) for column in span):
-            line, word = next(remaining)
-            if word != "0":
-                values[row, column] = tokens.tie_value(word, line)
+        rows += words.labels(side)
+        for span in _columns_given(header, row):
+            values[row, span.start : span.stop] = tokens.tie_values(words.take(len(span)), width)
+    collections.deque(words.take(words.expected - words.count), 0)
+    tokens.check_count(words.count + words.left(), words.expected, "values and labels", 1)
     rows = rows or header.labels.get("row", [])
     for labels, count in ((rows, height), (columns, width)):
         tokens.check_count(len(labels or range(count)), count, "labels", 1)
@@ -149,7 +181,7 @@ class _Axis:
         labels = header.labels.get(axis) or ([] if self.embedded else numbered(self.size))
         if not self.embedded:
             tokens.check_count(len(labels), self.size, "labels", 1)
-        check_labels(labels, "labels")
+        check_labels(labels, "label")
         self.position = {label: node for node, label in enumerate(labels)}
 
     def node(self, word: str, line: int) -> int:
@@ -170,11 +202,12 @@ class _Axis:
         return ids
 
 
-def _from_list(header: _Header, lines: list[tokens.Line], chosen: int, context: Context) -> Records:
+def _from_list(
+    header: _Header, lines: Iterator[tokens.Line], chosen: int, context: Context
+) -> Records:
     rows = _Axis(header, "row")
     columns = _Axis(header, "col") if header.two_mode else rows
-    ties, matrix = [], 0
-    limits.check_ties(sum(len(row) - 1 if header.form == "nodes" else 1 for _, row in lines))
+    ties, matrix = array.array("d"), 0
     for line, words in lines:
         if words in (["!"], ["|"]):
             matrix += 1
@@ -185,8 +218,9 @@ def _from_list(header: _Header, lines: list[tokens.Line], chosen: int, context: 
         source = rows.node(words[0], line)
         targets = [columns.node(word, line) for word in (words[1:] if listing else words[1:2])]
         weight = tokens.tie_value(words[2], line) if words[2:] and not listing else 1.0
-        if matrix == chosen:
-            ties += [(source, target, weight) for target in targets]
+        for target in targets if matrix == chosen else ():
+            ties.extend((source, target, weight))
+        limits.check_ties(len(ties) // 3)
     ends = np.array(ties, float).reshape(-1, 3)
     sources, ends_at = ends[:, :2].astype(np.int64).T
     if header.two_mode:

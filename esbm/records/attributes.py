@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from esbm.errors import InputError
-from esbm.records import header, keys
+from esbm.records import header, keys, limits, vocabulary
 from esbm.records.cells import natural_key
 from esbm.records.context import Context
 from esbm.records.grid import Grid
@@ -54,17 +54,25 @@ def joined(records: Records, grid: Grid, context: Context) -> tuple[Records, Mat
     else:
         headed = keys.keyed_header(grid, column, set(names)) if headed is None else headed
         table = keys.keyed_frame(grid, headed, column, context)
+        if wanted is None:
+            _check_numbering(names, table.index.tolist(), context)
     if names is not records.ids:
         context.note(
             "The table names the nodes by their other label or number in the network file."
         )
+    elif column is not None:
+        table = _for_events(records, table, context)
     table, offered = _with_accepted(table, names, context)
     node_of, present = dict(zip(names, records.ids, strict=True)), set(table.index.tolist())
     extra = sorted(present.difference(node_of), key=natural_key)
-    missing = sorted((node_of[name] for name in names if name not in present), key=natural_key)
+    found = np.array([name in present for name in names], bool)
+    lacking = ~found
+    if records.mode is not None and len(modes := set(records.mode[found])) == 1:
+        lacking &= records.mode == modes.pop()  # A table of people says nothing of events.
+    missing = sorted(np.array(records.ids, object)[lacking], key=natural_key)
     report = MatchReport(
         context.guesses["key"],
-        len(names) - len(missing),
+        int(found.sum()),
         tuple(missing),
         tuple(extra),
         offered,
@@ -77,6 +85,38 @@ def joined(records: Records, grid: Grid, context: Context) -> tuple[Records, Mat
         table = table.drop(extra)
     table = table.rename(index=node_of) if names is not records.ids else table
     return replace(records, attributes=_beside(records, table, context)), report
+
+
+def _check_numbering(ids: list[str], rows: list[str], context: Context) -> None:
+    """Matched as written, nodes 0 to 9 and rows 1 to 10 would each get a neighbour's values."""
+    if len(ids) != len(rows) or not 2 < len(ids) <= limits.MAX_NODES:
+        return
+    for start in (0, 1):
+        if set(ids) == set(numbered(len(ids), start)) and set(rows) == set(
+            numbered(len(ids), 1 - start)
+        ):
+            key = context.guesses.pop("key")
+            question = (
+                f"The nodes are numbered from {start}, but {quoted(key)} counts from {1 - start}. "
+                "If the table's first row describes the first node, and so on, match by position "
+                "with the blank choice. Otherwise choose the column of ids."
+            )
+            raise context.ask("key", question, context.choices["key"])
+
+
+def _for_events(records: Records, table: pd.DataFrame, context: Context) -> pd.DataFrame:
+    """Where people and events share their numbers, a table of events must not go to people."""
+    if records.mode is None:
+        return table
+    people, events = (set(np.array(records.ids, object)[records.mode == k]) for k in (0, 1))
+    rows, renamed = set(table.index), table.rename(index="event {}".format)
+    if rows & events or events.isdisjoint(renamed.index):
+        return table
+    named = vocabulary.mentions(context.guesses["key"], vocabulary.EVENTS)
+    if named or (set(renamed.index) == events and rows != people):
+        context.note("Took the table to describe the events, not the people with the same ids.")
+        return renamed
+    return table
 
 
 def _report(report: MatchReport, records: Records, context: Context) -> None:
@@ -94,7 +134,9 @@ def _report(report: MatchReport, records: Records, context: Context) -> None:
         raise _no_match(records, extra, context)
     how = f"on {quoted(report.key)}" if report.key else "by position"
     rest = f" No row for {listed(report.unmatched_nodes)}." if report.unmatched_nodes else ""
-    context.note(f"Matched {report.matched:,} of {counted(len(records.ids), 'node')} {how}.{rest}")
+    total = report.matched + len(report.unmatched_nodes)
+    nodes = counted(total, "node") + " of one mode" * (total < len(records.ids))
+    context.note(f"Matched {report.matched:,} of {nodes} {how}.{rest}")
     if extra:
         fate = "Added as isolated nodes" if context.options.add_unmatched else "Left out"
         context.note(f"{fate} {counted(len(extra), 'row')} matching no node: {listed(extra)}.")

@@ -13,13 +13,25 @@ import numpy as np
 import pandas as pd
 
 MISSING = frozenset({"na", "n/a", "#n/a", "nan", "null", "none", "?", "<na>"})
-ERRORS = frozenset({"#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!"})
+UNCALCULATED = "#UNCALCULATED!"
+"""Stands for a formula that was saved without its result."""
+ERRORS = frozenset(
+    {"#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!", "#SPILL!", UNCALCULATED}
+)
 DASHES = frozenset({"-", "–", "—", "."})
-MARKS = {"x": 1.0, "✓": 1.0, "yes": 1.0, "true": 1.0, "no": 0.0, "false": 0.0}
+MARKS = dict.fromkeys(("x", "✓", "y", "yes", "true"), 1.0) | dict.fromkeys(
+    ("n", "no", "false"), 0.0
+)
 
 # Marks that come along when text is pasted, and that nobody can see to remove.
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u202a\u202b\u202c\u202d\u202e\xad"))
 _INVISIBLE_OR_SPACE = {**_INVISIBLE, 0xA0: " ", 0x202F: " "}
+_MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]{0,6}"
+_DATE_OR_TIME = re.compile(
+    rf"(?:\d{{1,4}}([-/.])\d{{1,2}}\1\d{{2,4}}|\d\d?[- /]{_MONTH}[- /]\d{{2,4}}"
+    rf"|{_MONTH} \d\d?,? \d{{4}})(?:[ T].*)?|\d\d?:\d\d(?::\d\d)?",
+    re.IGNORECASE,
+)
 _DIGITS = re.compile(r"([0-9]+)")
 
 
@@ -69,9 +81,22 @@ def is_number(text: str) -> bool:
     return bool(_NUMBER["."].fullmatch(text) or _NUMBER[","].fullmatch(text))
 
 
+def is_date(text: str) -> bool:
+    """Whether it is a date, a time of day, or both."""
+    return bool(_DATE_OR_TIME.fullmatch(text))
+
+
 def is_matrix_value(text: str) -> bool:
     word = text.lower()
     return not word or word in MISSING or word in DASHES or word in MARKS or is_number(text)
+
+
+def fault(text: str, expected: str, remedy: str) -> str:
+    """What is wrong with this cell and what to do, as the rest of a sentence about it."""
+    if text == UNCALCULATED:
+        return "stands for a formula with no saved result. Open the workbook and save it again."
+    cause = "a spreadsheet's error, not" if text in ERRORS else "not"
+    return f"is {cause} {expected}. {remedy}"
 
 
 def as_number(text: str, decimal: str = ".") -> float | None:
@@ -80,6 +105,15 @@ def as_number(text: str, decimal: str = ".") -> float | None:
         return None
     number = float(text.translate(_TO_PYTHON[decimal]))
     return number if math.isfinite(number) else None
+
+
+def without_currency(words: list[str]) -> tuple[list[str], str]:
+    """Amounts such as "£1200" as plain numbers, and their currency, if they all have the same."""
+    signs = set(re.findall("[$€£¥]", "".join(words)))
+    if len(signs) != 1:
+        return words, ""
+    sign = signs.pop()
+    return [word.replace(sign, "").strip() for word in words], sign
 
 
 def decimal_mark(words: Sequence[str], separator: str | None) -> str | None:

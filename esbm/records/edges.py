@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import itertools
 import re
 from dataclasses import dataclass, replace
 
@@ -12,16 +11,15 @@ from numpy.typing import NDArray
 from esbm.errors import InputError
 from esbm.records import cells, header, limits, vocabulary
 from esbm.records.context import Context
+from esbm.records.ends import ends_and_layout
 from esbm.records.grid import Codes, Grid
-from esbm.records.options import LAYOUTS
 from esbm.records.phrases import counted, listed, quoted
 from esbm.records.ties import Records, numbered, two_mode
 from esbm.records.vocabulary import Ends
 from esbm.records.weights import tie_weights
 
-_DATE_OR_TIME = re.compile(r"\d{1,4}([-/.])\d{1,2}\1\d{2,4}(?:[ T].*)?|\d{1,2}:\d\d(?::\d\d)?")
+_PLACEHOLDERS = cells.MISSING | cells.DASHES | {"unknown", "anonymous", "withheld", "private"}
 _ROUNDED_ID = re.compile(r"\d[.,]\d+E\+\d\d")
-_COMPARED_COLUMNS = 40
 
 
 @dataclass(frozen=True)
@@ -48,7 +46,7 @@ def edge_table(grid: Grid, headed: bool | None, layout: str | None, context: Con
     for option in ("source", "target"):
         context.offer(option, names)
     context.offer("weight", ["", *names])
-    ends, layout = _ends_and_layout(body, names, headed, layout, context)
+    ends, layout = ends_and_layout(body, names, headed, layout, context)
     context.guesses.update(layout=layout, source=names[ends.source], target=names[ends.target])
     kind = "people and events" if layout == "affiliations" else "ties"
     context.note(
@@ -69,15 +67,16 @@ def edge_table(grid: Grid, headed: bool | None, layout: str | None, context: Con
 def edge_records(table: EdgeTable, context: Context) -> Records:
     body, (source, target) = table.body, table.ends[:2]
     pair = body.part(columns=[source, target])
-    complete = pair.codes.all(axis=1)
+    complete = (pair.codes[:, 0] != 0) & (pair.codes[:, 1] != 0)
     if body.height > 1 and not pair.codes.any(axis=0).all():
         empty = table.names[target if pair.codes[:, 0].any() else source]
         raise InputError(
-            f"The column {quoted(empty)} is blank in every row, so there are no ties. Fill it in, "
-            "or set the options source and target."
+            f"The column {quoted(empty)} is blank from row {body.row_numbers[0]} on, so there are "
+            "no ties. Fill it in, or set the options source and target."
         )
     if not complete.all():
         lone = body.words[pair.codes[~complete].max(axis=1)].tolist()
+        _check_continued(body, table.names, min(source, target), complete)
         _check_unsplit(pair, lone, pair.row_numbers[~complete])
         context.note(
             f"Read {counted(len(lone), 'row')} with one end blank as a node without a tie: "
@@ -89,7 +88,9 @@ def edge_records(table: EdgeTable, context: Context) -> Records:
         return replace(two_mode(people, events, rows, columns, weight, context), ordered=False)
     ids, ends = _ids(pair, slice(None), ties, context)
     records = Records(ids, ends[:, 0], ends[:, 1], weight, ordered=False)
-    for column in set(range(body.width)) - {source, target}:
+    for column in sorted(set(range(body.width)) - {source, target}):
+        if (incoming := _incoming(body, column)) is not None:
+            return _from_the_caller(records, incoming[complete], table, column, context)
         if vocabulary.squeezed(table.names[column]) in ("type", "direction", "edgetype"):
             kinds = {code: body.words[code].lower() for code in body.distinct(column)}
             if kinds and set(kinds.values()) <= {"directed", "undirected", "mutual"}:
@@ -101,6 +102,54 @@ def edge_records(table: EdgeTable, context: Context) -> Records:
         context.note("Read the ties as directed, going by the names of the columns.")
         return replace(records, direction="directed")
     return records
+
+
+def _incoming(body: Grid, column: int) -> NDArray[np.bool_] | None:
+    """Which rows are incoming, if this column says so of every row."""
+    used = body.distinct(column)
+    if not 0 < len(used) < 20:
+        return None
+    incoming, outgoing = (
+        [code for code in used if vocabulary.mentions(body.words[code], words)]
+        for words in (vocabulary.INCOMING, vocabulary.OUTGOING)
+    )
+    marked = np.isin(body.codes[:, column], incoming + outgoing).mean() > 0.8
+    return np.isin(body.codes[:, column], incoming) if incoming and marked else None
+
+
+def _from_the_caller(
+    records: Records, incoming: NDArray[np.bool_], table: EdgeTable, column: int, context: Context
+) -> Records:
+    """Some operators always list the watched phone first, and others always the caller."""
+    watched = records.source[~incoming]
+    first, second = (
+        np.isin(end[incoming], watched).sum() for end in (records.source, records.target)
+    )
+    name, source = quoted(table.names[column]), quoted(table.names[table.ends.source])
+    if not (table.ends.own_first or first > second):
+        context.note(f"Read every tie as coming from {source}, whatever {name} says.")
+        return replace(records, direction="directed")
+    context.note(
+        f"Turned round {counted(incoming.sum(), 'tie')} that {name} marks as incoming, since "
+        f"{source} holds the person whose records these are."
+    )
+    return replace(
+        records,
+        source=np.where(incoming, records.target, records.source),
+        target=np.where(incoming, records.source, records.target),
+        direction="directed",
+    )
+
+
+def _check_continued(body: Grid, names: list[str], left: int, complete: NDArray[np.bool_]) -> None:
+    """A pivot table, or merged cells saved as text, name each group in its first row only."""
+    blank = body.codes[:, left] == 0
+    if blank.sum() == (~complete).sum() >= max(2, body.height / 5) and not blank[0]:
+        raise InputError(
+            f"Row {body.row_numbers[blank][0]} and {blank.sum() - 1:,} more are blank under "
+            f"{quoted(names[left])}. If they continue the row above, fill that value in. If they "
+            "are nodes without ties, move each name to that column."
+        )
 
 
 def _check_unsplit(pair: Grid, lone: list[str], rows: NDArray[np.int64]) -> None:
@@ -124,16 +173,19 @@ def _ids(
     ids = pair.words[used].tolist()
     for code, name in zip(used, ids, strict=True):
         if name in cells.ERRORS:
-            raise InputError(
-                f"{pair.place(code)} is a spreadsheet's error, not a node. Correct the formula, "
-                "or remove the row."
-            )
+            remedy = "Correct the formula, or remove the row."
+            raise InputError(f"{pair.place(code)} {cells.fault(name, 'a node', remedy)}")
         if "\n" in name and pair.separator and pair.separator in name:
             raise InputError(f"{pair.place(code)} swallows the rows after it. Remove the quote.")
     if rounded := [name for name in ids if _ROUNDED_ID.fullmatch(name)]:
         context.note(
             f"Ids such as {quoted(rounded[0])} look like long numbers that a spreadsheet rounded, "
             "so different people may share one. Export them again with the column set to text."
+        )
+    if blanks := [name for name in ids if name.lower() in _PLACEHOLDERS]:
+        context.note(
+            f"Kept {listed(blanks)} as written. If such an id stands for anyone who was not "
+            "identified, it joins people who have nothing in common: remove its rows."
         )
     known = set(ids)
     lists = [name for name in ids if ";" in name or "," in name]
@@ -149,113 +201,24 @@ def _ids(
 
 def _guess_header(grid: Grid, context: Context) -> bool:
     headed = header.has_header(grid)
+    top, row = grid.row(0), int(grid.row_numbers[0])
+    question = f"Row {row} ({listed(top, 4)}) could be a header or a tie; 0 means no header."
+    # pandas numbers the columns of a table that has no names for them.
+    if (
+        not headed
+        and top == numbered(grid.width, 0)
+        and grid.height > 3
+        and not np.isin(grid.codes[0, :2], grid.codes[1:, :2]).any()
+    ):
+        raise context.ask("header_row", question, (row, 0))
     if headed is not None:
         return headed
-    top, row = grid.row(0), int(grid.row_numbers[0])
     if {context.options.source, context.options.target} & set(top):
         return True
     # Two names that never return are a header, unless other rows are such lone pairs too.
     pair = grid.codes[1:, :2]
     once = np.bincount(pair.ravel())[pair] == 1
     if once.all(axis=1).mean() > 0.02 or once.mean() > 0.4:
-        question = f"Row {row} ({listed(top, 4)}) could be a header or a tie; 0 means no header."
         raise context.ask("header_row", question, (row, 0))
     context.note(f"Took row {row} for a header, since {listed(top, 4)} appear nowhere else.")
     return True
-
-
-def _ends_and_layout(
-    body: Grid, names: list[str], headed: bool, layout: str | None, context: Context
-) -> tuple[Ends, str]:
-    named = vocabulary.named_ends(names) if headed else None
-    if named and body.width > 2 and not all(_could_be_ids(body, k) for k in named[:2]):
-        named = None
-    modes = vocabulary.named_modes(names) if headed and layout != "edges" else None
-    given = [
-        None if name is None else header.find_column(name, names, option, context)
-        for option, name in (("source", context.options.source), ("target", context.options.target))
-    ]
-    if given[0] is not None and given[1] is not None:
-        if given[0] == given[1]:
-            raise context.ask("target", "The two ends of a tie need different columns.", names)
-        ends = Ends(given[0], given[1])
-    else:
-        ends = named or _matching_columns(body, names, headed, modes, layout, context)
-        for side, column in enumerate(given):
-            if column is not None and column != ends[side]:
-                other = ends[side] if column in ends[:2] else ends[1 - side]
-                ends = Ends(other, column) if side else Ends(column, other)
-    if named and set(ends[:2]) == set(named[:2]):
-        return ends._replace(directed=named.directed), layout or "edges"
-    if layout or (modes and set(ends[:2]) == set(modes[:2])):
-        return ends, layout or "affiliations"
-    first, second = body.distinct(ends.source), body.distinct(ends.target)
-    if body.height > 3 and min(len(first), len(second)) > 1 and not np.isin(first, second).any():
-        context.guesses.update(source=names[ends.source], target=names[ends.target])
-        question = (
-            f"No value of {quoted(names[ends.source])} appears in {quoted(names[ends.target])}, so "
-            "these could be ties (edges) or people and their events (affiliations)."
-        )
-        raise context.ask("layout", question, LAYOUTS)
-    return ends, "edges"
-
-
-def _could_be_ids(body: Grid, column: int) -> bool:
-    words = body.sample(column)
-    dates = sum(bool(_DATE_OR_TIME.fullmatch(word)) for word in words)
-    return dates <= len(words) / 2
-
-
-def _matching_columns(
-    body: Grid,
-    names: list[str],
-    headed: bool,
-    modes: Ends | None,
-    layout: str | None,
-    context: Context,
-) -> Ends:
-    """The two columns that share the most values, where no other two come close."""
-    if body.width == 2 or not body.height:
-        return modes or Ends(0, 1)
-    values = {
-        column: body.distinct(column)
-        for column in range(min(body.width, _COMPARED_COLUMNS))
-        if _could_be_ids(body, column)
-        and np.count_nonzero(body.codes[:, column]) > body.height / 2
-        and not (headed and vocabulary.squeezed(names[column]) in vocabulary.WEIGHTS)
-    }
-    shared = {
-        (a, b): float(np.isin(values[a], values[b]).sum())
-        * float((body.codes[:, a] != body.codes[:, b]).mean())
-        for a, b in itertools.combinations(values, 2)
-    }
-    counter = body.height > 2 and body.column(0)[:300] in (
-        numbered(min(body.height, 300), start) for start in (0, 1)
-    )
-    # The first ends of a chain count up too, but then no later pair of columns fits as well.
-    later = max((score for pair, score in shared.items() if pair[0]), default=0.0)
-    if not headed:
-        counter = counter and not layout and later >= 0.7 * shared.get((0, 1), 0)
-    elif counter and later < 0.7 * shared.get((0, 1), 0):
-        counter = names[0] == "column 1" or vocabulary.squeezed(names[0]) in vocabulary.COUNTERS
-    if counter and headed:
-        shared = {pair: score for pair, score in shared.items() if pair[0]}
-    ranked = sorted(shared, key=shared.__getitem__, reverse=True)
-    best, second = [*(shared[pair] for pair in ranked), 0.0, 0.0][:2]
-    if modes and (not best or modes.target in ranked[0] or len(values) < 3):
-        return modes
-    # Ends first and then a weight is the custom, and small weights look like ids.
-    customary = body.width <= 4 and all(map(body.is_numeric, range(2, body.width)))
-    if (0, 1) in shared and customary and not counter:
-        if shared[0, 1] >= (best if headed else best / 3) or (layout and not headed):
-            return Ends(0, 1)
-    elif ranked:
-        fewest = min(len(values[column]) for column in ranked[0])
-        # Columns of flags or of small counts share a few values by chance.
-        by_chance = all(map(body.is_numeric, ranked[0])) and best > 0 and min(best, fewest) < 3
-        clear = best > 0 and best >= max(2 * second, 0.1 * fewest)
-        if (clear or len(ranked) == 1) and not by_chance:
-            return Ends(*ranked[0])
-    raise context.ask(
-        "source", "It is not clear which two columns, source and target, hold a tie's ends.", names
-    )

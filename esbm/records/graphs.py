@@ -16,7 +16,7 @@ from esbm.records.context import Context, distinct_names
 from esbm.records.phrases import counted, listed, quoted
 from esbm.records.ties import Records
 
-_WEIGHT_NAMES = ("weight", "value")
+_WEIGHT_NAMES = ("weight", "edge weight", "edge_weight", "edgeweight", "value")
 _MODES = {"0": 0, "false": 0, "1": 1, "true": 1}
 
 
@@ -169,7 +169,7 @@ def _with_modes(records: Records, context: Context) -> Records:
         marks = records.attributes[column].fillna("").str.lower()
         if marks.nunique() != 2 or (marks == "").any():
             continue
-        if column == "type" and set(marks) != {"true", "false"}:
+        if column == "type" and set(marks) not in ({"true", "false"}, {"0", "1"}):
             continue
         second = max(set(marks), key=lambda mark: (_MODES.get(mark, 0), mark))
         mode = (marks == second).to_numpy(np.int8)

@@ -155,21 +155,28 @@ class Grid:
         """Every cell as a number. `special` gives the value of a lower-case word, if it has one."""
         used = self.distinct()
         words = self.words[used].tolist()
+        words, currency = cells.without_currency(words)
+        if currency:
+            context.note(f"Read the amounts without their {quoted(currency)}.")
         mark = context.options.decimal or cells.decimal_mark(words, self.separator)
         if mark is None:
             code = next(
-                c for c in used if cells.decimal_mark([self.words[c]], self.separator) is None
+                c
+                for c, word in zip(used, words, strict=True)
+                if cells.decimal_mark([word], self.separator) is None
             )
             question = f"{self.place(code)} could have a decimal mark or a thousands separator."
             raise context.ask("decimal", question, (".", ","))
-        if mark == "," and any("," in word for word in words):
-            context.note("Read commas in numbers as decimal marks.")
+        if any("," in word or (mark == "," and "." in word) for word in words):
+            context.offer("decimal", (".", ","))
+            point, comma = ("thousands", "decimals") if mark == "," else ("decimals", "thousands")
+            context.note(f"In numbers, a comma marks {comma} and a point marks {point}.")
         values = np.zeros(len(self.words))
         for code, word in zip([0, *used], ["", *words], strict=True):
             value = cells.as_number(word, mark)
             value = special(word.lower()) if value is None else value
             if value is None and (code or not self.codes.all()):
-                raise InputError(f"{self.place(code)} is not a number. {remedy}")
+                raise InputError(f"{self.place(code)} {cells.fault(word, 'a number', remedy)}")
             values[code] = value or 0.0
         return values[self.codes]
 

@@ -12,6 +12,7 @@ from esbm.records import cells, vocabulary
 from esbm.records.context import Context, distinct_names
 from esbm.records.grid import Grid
 from esbm.records.phrases import counted, listed, quoted
+from esbm.records.ties import numbered
 
 _SEARCHED_ROWS = 30
 _UNIT = re.compile(r"[-–—=:]+|\([^()\d]{1,15}\)|\[[^\[\]\d]{1,15}\]")
@@ -36,6 +37,7 @@ def trimmed(grid: Grid, context: Context) -> tuple[Grid, bool | None]:
         titles = [" ".join(filter(None, grid.row(row))) for row in range(min(start, 3))]
         context.note(f"Skipped {counted(start, 'row')} above the table: {listed(titles)}.")
     table = _without_units(_without_footer(grid.below(start), context), context)
+    _check_single(table)
     used = np.flatnonzero(table.codes.any(axis=0))
     table = table.part(columns=slice(used[0], used[-1] + 1))
     return replace(table, headed=grid.headed), headed
@@ -49,8 +51,9 @@ def column_names(grid: Grid, headed: bool, context: Context) -> tuple[list[str],
         return distinct_names([""] * grid.width, "column"), grid
     body = grid.below(1)
     width = int(_extents(grid)[0])
-    # A last column may lack a name, if it holds numbers or is filled throughout.
-    while width < grid.width and (body.is_numeric(width) or body.codes[:, width].all()):
+    # A last column may lack a name, if it is filled throughout, or mostly and with numbers.
+    filled = np.count_nonzero(body.codes, axis=0) / max(body.height, 1)
+    while width < grid.width and filled[width] >= (0.5 if body.is_numeric(width) else 1):
         width += 1
     _check_widths(body, width)
     repeated = (body.codes == grid.codes[0]).all(axis=1)
@@ -76,7 +79,7 @@ def names_ends(grid: Grid, row: int) -> bool:
     ends = vocabulary.named_ends(grid.row(row))
     if ends is None or not ends.weak:
         return ends is not None
-    if grid.width > 4 and all(len(word) < 2 for word in grid.row(row)):
+    if grid.width > 4 and all(len(word) < 2 for word in grid.row(row)[1:]):
         return False  # The labels of a matrix, which run through the alphabet.
     pair = grid.codes[:, [ends.source, ends.target]]
     others = pair[(pair != pair[row]).any(axis=1)]
@@ -99,9 +102,13 @@ def has_header(grid: Grid) -> bool | None:
     filled = [column for column in range(min(grid.width, 60)) if top[column]]
     numeric = [column for column in filled if body.is_numeric(column)]
     returning = np.isin(grid.codes[0, filled], body.distinct())
-    if top == [str(column) for column in range(grid.width)] and body.height and not numeric:
+    # pandas numbers its columns from 0, and leaves a blank above its row numbers.
+    serial = top[not top[0] :] == numbered(grid.width - (not top[0]), 0)
+    if serial and body.height and (not top[0] or not {0, 1} & set(numeric)):
         return True
-    if any(not cells.is_matrix_value(top[k]) and not returning[filled.index(k)] for k in numeric):
+    gaps = cells.MISSING | cells.DASHES
+    words = [k for k in numeric if not cells.is_number(top[k]) and top[k].lower() not in gaps]
+    if any(not returning[filled.index(k)] for k in words):
         return True
     if returning.any() or numeric:
         return False
@@ -154,6 +161,7 @@ def _first_row(grid: Grid) -> int:
             ends = vocabulary.named_ends(grid.row(row))
             # In a space-separated title, "from" and "to" are only words.
             fits = grid.separator != " " or filled[row] <= usual
+            fits = fits and not _gives_details(grid.row(row))
             if ends and not ends.weak and fits and _are_titles(grid, row):
                 return row
     start = 0
@@ -161,17 +169,30 @@ def _first_row(grid: Grid) -> int:
         words = [word for word in grid.row(row) if word]
         prose = (
             grid.separator == " "
+            and grid.codes[row, 0]
             and len(words) != usual
             and not any(map(grid.codes[row + 1 :, :2].__contains__, grid.codes[row, :2]))
         )
         lone = len(words) == 1 < filled[row + 1 :].max() and not cells.is_matrix_value(words[0])
         lone = lone and grid.row(row) != ["", grid.row(row + 1)[0]]  # A matrix of one node.
+        lone = lone and not (grid.width == 2 and _heads_second_column(grid.below(row)))
         if not (lone or prose or words[0].endswith(":")) or all(map(cells.is_number, words)):
             break
         start = row + 1
     if _spans_columns(grid.below(start)):
         return start + 1
     return _below_details(grid, start)
+
+
+def _gives_details(words: list[str]) -> bool:
+    """As in "From, 1/1/2024, To, 31/1/2024" and "Source:, Vodafone, Target:, 0712"."""
+    prompts = [word.endswith(":") for word in words if word]
+    return any(map(cells.is_date, words)) or (any(prompts) and not any(prompts[1::2]))
+
+
+def _heads_second_column(grid: Grid) -> bool:
+    """As in ",role", above a column of ids that has no name."""
+    return not grid.codes[0, 0] and not any(map(vocabulary.is_column_name, grid.row(1)))
 
 
 def _below_details(grid: Grid, start: int) -> int:
@@ -197,7 +218,13 @@ def _spans_columns(grid: Grid) -> bool:
     """Whether the first row only names groups of columns, above the real header."""
     if grid.height < 3 or grid.width < 3:
         return False
-    above, table = grid.codes[0][grid.codes[0] != 0], grid.below(1)
+    # A heading that is merged over both rows stands in both.
+    above, table = (
+        grid.codes[0][(grid.codes[0] != 0) & (grid.codes[0] != grid.codes[1])],
+        grid.below(1),
+    )
+    if not len(above) or np.count_nonzero(grid.codes[0]) == grid.width:
+        return False
     if len(above) >= np.count_nonzero(table.codes[0]) or np.isin(above, table.distinct()).any():
         return False
     top = table.row(0)
@@ -206,8 +233,11 @@ def _spans_columns(grid: Grid) -> bool:
 
 
 def _without_units(grid: Grid, context: Context) -> Grid:
-    """Drop a row of units, or a ruled line, below the header."""
+    """Drop a row of units, a ruled line, or a second row of headings below the header."""
     words = [word for word in grid.row(1) if word] if grid.height > 2 else []
+    if words and _continues_header(grid, words):
+        context.note(f"Skipped row {grid.row_numbers[1]}, which continues the header.")
+        return grid.part(np.arange(grid.height) != 1)
     if not words or not all(map(_UNIT.fullmatch, words)):
         return grid
     if np.isin(grid.codes[1, :1], grid.codes[2:, :2]).any() and grid.codes[1, 0]:
@@ -217,6 +247,31 @@ def _without_units(grid: Grid, context: Context) -> Grid:
         return grid
     context.note(f"Skipped row {grid.row_numbers[1]}, which only gives units or a ruled line.")
     return grid.part(np.arange(grid.height) != 1)
+
+
+def _continues_header(grid: Grid, words: list[str]) -> bool:
+    """ "Number, Number" below "Caller, Callee", or the name that pandas gives a matrix's rows."""
+    if not all(map(vocabulary.is_column_name, words)):
+        return False
+    if np.isin(grid.codes[1][grid.codes[1] != 0], grid.below(2).distinct()).any():
+        return False
+    lone = grid.width > 2 and words == grid.row(1)[:1] and grid.codes[2, 1:].any()
+    return bool(lone or (len(words) > 1 and names_ends(grid, 0)))
+
+
+def _check_single(grid: Grid) -> None:
+    """A second table, with a header of its own, must not be read as more rows of the first."""
+    after_gaps = np.flatnonzero(np.diff(grid.row_numbers)[1:-1] > 1) + 2
+    for row in after_gaps[:1000].tolist():
+        words = [word for word in grid.row(row)[:60] if word]
+        named = all(map(vocabulary.is_column_name, words)) or names_ends(grid, row)
+        if len(words) < 2 or not named or (grid.codes[row] == grid.codes[0]).all():
+            continue
+        if not np.isin(grid.codes[row][grid.codes[row] != 0], grid.codes[1:row]).any():
+            raise InputError(
+                f"Row {grid.row_numbers[row]} starts a second table, with {listed(words, 3)}. Give "
+                "each table its own sheet or file."
+            )
 
 
 def _are_titles(grid: Grid, count: int) -> bool:

@@ -7,7 +7,6 @@ from collections.abc import Collection, Sequence
 import numpy as np
 import pandas as pd
 
-from esbm.errors import InputError
 from esbm.records import cells, header, vocabulary
 from esbm.records.context import Context
 from esbm.records.grid import Grid
@@ -54,12 +53,19 @@ def key_column(
     close = [column for column in close if column in named] or close
     close.sort(key=lambda column: (-exact[column], -scores[column]))
     best = close[0]
+    # Row numbers match numbered nodes by chance, and a column such as "reports to" holds ids too.
+    counter = best not in named and body.column(best)[1:] in (
+        [str(k) for k in range(start, start + body.height - 1)] for start in (0, 1, 2)
+    )
+    customary = best == 0 and top[0] and best not in named and not counter
     rivals = [
         column
         for column in close[1:]
-        if exact[column] >= exact[best] and (body.codes[1:, column] != body.codes[1:, best]).any()
+        if exact[column] >= 0.6 * exact[best]
+        and (column < best or counter or (exact[column] >= exact[best] and not customary))
+        and (body.codes[1:, column] != body.codes[1:, best]).any()
     ]
-    if rivals and (best or not top[0] or best in named):
+    if rivals:
         names = header.column_names(grid, headed is not False, context)[0]
         rival_names = listed([names[column] for column in (best, *rivals)])
         raise context.ask("key", f"The ids could be in any of {rival_names}.", names)
@@ -109,11 +115,12 @@ def keyed_frame(grid: Grid, headed: bool, column: int, context: Context) -> pd.D
         clashing = pd.Index(keys).duplicated()
         if clashing.any():
             first, second = body.row_numbers[keys == keys[clashing][0]][:2]
-            raise InputError(
+            question = (
                 f"Rows {first} and {second} give different values for "
-                f"{quoted(body.words[keys[clashing][0]])}. Keep one row for each node, or set the "
-                f"option key to a column other than {quoted(names[column])}."
+                f"{quoted(body.words[keys[clashing][0]])}. Keep one row for each node, unless the "
+                f"ids are in another column than {quoted(names[column])}."
             )
+            raise context.ask("key", question, names)
         context.note(f"Skipped {counted(repeats.sum(), 'row')} that only repeated another.")
     others = [k for k in range(body.width) if k != column]
     frame = value_frame(body, names, others, context)
@@ -130,11 +137,24 @@ def value_frame(
         words = body.words[used].tolist()
         if names[column] == f"column {column + 1}" and not any(words):
             continue
+        words = _without_gap_marks(words, names[column], context)
         words = _with_decimal_points(words, names[column], body.separator, context)
         if len(words) < body.height and (alike := alike_spellings(words)):
             context.note(f"{quoted(names[column])} has {listed(alike)}, kept as different values.")
         frame[names[column]] = np.array([word or None for word in words], object)[codes]
     return pd.DataFrame(frame, index=range(body.height), dtype="str")
+
+
+def _without_gap_marks(words: list[str], name: str, context: Context) -> list[str]:
+    """ "NA" is a gap among numbers. Among other words it may be Naples, or North America."""
+    marks = [word for word in words if word in cells.ERRORS or word.lower() in cells.MISSING]
+    others = [word for word in words if word and word not in marks]
+    numeric = bool(others) and all(map(cells.is_number, others))
+    if gaps := [word for word in marks if numeric or word in cells.ERRORS]:
+        context.note(f"Read {listed(gaps)} in {quoted(name)} as missing.")
+    if kept := [word for word in marks if word not in gaps and word.lower() != "none"]:
+        context.note(f"Kept {listed(kept)} in {quoted(name)} as a value. Only a blank is missing.")
+    return ["" if word in gaps else word for word in words]
 
 
 def _with_decimal_points(

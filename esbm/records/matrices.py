@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections import Counter
+import itertools
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
 
 from esbm.errors import InputError
-from esbm.records import cells, header, limits, vocabulary
+from esbm.records import cells, header, limits, similar
 from esbm.records.context import Context
 from esbm.records.grid import Grid
 from esbm.records.options import LAYOUTS
@@ -31,11 +32,36 @@ def cell_value(word: str) -> float | None:
     return np.nan if word in cells.MISSING else cells.MARKS.get(word)
 
 
-def check_labels(labels: list[str], where: str) -> None:
-    if "" in labels:
-        raise InputError(f"Label {labels.index('') + 1} of the {where} is blank. Give it a name.")
-    if repeated := [label for label, count in Counter(labels).items() if count > 1]:
-        raise InputError(f"The {where} repeat {listed(repeated)}. Give each node its own name.")
+def check_labels(labels: list[str], noun: str, numbers: Sequence[int] | None = None) -> None:
+    """`numbers` are those of the labels' rows or columns, if they do not count from 1."""
+    seen: dict[str, int] = {}
+    for number, label in zip(numbers or itertools.count(1), labels, strict=False):
+        if not label:
+            raise InputError(f"{noun.capitalize()} {number} has no name. Give it one.")
+        if seen.setdefault(label, number) != number:
+            raise InputError(
+                f"{noun.capitalize()}s {seen[label]} and {number} are both named {quoted(label)}. "
+                "Give each node its own name."
+            )
+
+
+def has_one_mode(tied: Any, rows: list[str], columns: list[str], context: Context) -> bool:
+    """Whether labels that differ name the same nodes, as when R turns "7" into "X7"."""
+    if len(rows) != len(columns) or len(rows) < 3:
+        return False
+    respelt, loops = similar.respelt(rows, columns), tied.diagonal().any()
+    if not respelt and not set(rows).isdisjoint(columns):
+        return False
+    symmetric = (tied != tied.T).sum() == 0
+    if (respelt and not loops) or (symmetric and (respelt or (len(rows) > 4 and not loops))):
+        return True
+    if respelt or (len(rows) > 4 and not loops):
+        question = (
+            f"The rows ({listed(rows[:2])}) and columns ({listed(columns[:2])}) of this square "
+            "could be the same nodes (matrix), or people and events (incidence)."
+        )
+        raise context.ask("layout", question, LAYOUTS)
+    return False
 
 
 def matrix_records(
@@ -53,8 +79,8 @@ def matrix_records(
     entries = sparse.coo_array(values)
     source, target = entries.row.astype(np.int64), entries.col.astype(np.int64)
     weight = entries.data.astype(float)
-    for labels, where in ((rows, "rows"), (columns, "columns")):
-        check_labels(labels or [], where)
+    check_labels(rows or [], "row")
+    check_labels(columns or [], "column")
     if incidence:
         people, events = rows or numbered(height), columns or numbered(width)
         return two_mode(people, events, source, target, weight, context)
@@ -64,7 +90,14 @@ def matrix_records(
             "Add what is missing, or read it with the layout “incidence” if it has two modes."
         )
     ids = rows or columns or numbered(height)
-    if rows and columns and rows != columns:
+    differ = rows and columns and height == width and set(rows) != set(columns)
+    if rows and columns and differ and (similar.respelt(rows, columns) or not {*rows} & {*columns}):
+        row, column = next(pair for pair in zip(rows, columns, strict=True) if pair[0] != pair[1])
+        context.note(
+            f"Took the columns for the same nodes as the rows, in order: {quoted(column)} is "
+            f"{quoted(row)}, and so on."
+        )
+    elif rows and columns and rows != columns:
         ids = list(dict.fromkeys(rows + columns))
         position = {name: node for node, name in enumerate(ids)}
         target = np.array([position[name] for name in columns])[target]
@@ -101,9 +134,8 @@ def table_records(grid: Grid, labels: Labels, incidence: bool, context: Context)
         f"Read {'a two-mode incidence' if incidence else 'an adjacency'} matrix of {body.height:,} "
         f"rows and {body.width:,} columns{'' if any(labels) else ', numbering the nodes from 1'}."
     )
-    if rows and "" in rows:
-        row = body.row_numbers[rows.index("")]
-        raise InputError(f"Row {row} has no label in its first column. Give it a name.")
+    check_labels(rows or [], "row", body.row_numbers.tolist())
+    check_labels(columns or [], "column", range(1 + labels.side, grid.width + 1))
     if (
         grid.separator == " "
         and not body.codes.all()
@@ -114,14 +146,6 @@ def table_records(grid: Grid, labels: Labels, incidence: bool, context: Context)
     remedy = "Write 0 or nothing for no tie, and NA for a pair that was not observed."
     values = body.numbers(context, cell_value, remedy)
     return matrix_records(values, rows, columns, context, incidence=incidence)
-
-
-def without_totals(grid: Grid, context: Context) -> Grid:
-    """Drop the last column of a pivot table."""
-    if grid.width > 3 and vocabulary.squeezed(grid.row(0)[-1]) in vocabulary.TOTALS:
-        context.note(f"Skipped the column {quoted(grid.row(0)[-1])}.")
-        return grid.part(columns=slice(-1))
-    return grid
 
 
 def stated_labels(grid: Grid, headed: bool | None, incidence: bool) -> Labels:
@@ -169,10 +193,20 @@ def guess_matrix(grid: Grid, headed: bool | None, context: Context) -> tuple[Lab
     flags = binary and grid.height > 3 and set(side[1:]) <= {"", "0", "1"}
     if flags and headed is not False and _are_distinct(top) and _are_names(top):
         return Labels(True, False), True
+    # R calls any columns V1, V2 and so on, but its ids start from 1.
+    series = _is_series(top[not top[0] :]) and (top[-1][0] != "V" or 0 in sizes)
+    unsure = "This table of numbers could be a list of ties (edges), or people by events."
+    if series and top[0] and headed is not False:
+        raise context.ask("layout", unsure, LAYOUTS)
     names = [name for name in side[1:] if name]
     labelled = headed is not False and _are_distinct(top[1:]) and len(set(names)) > 0.9 * len(names)
     if not labelled or not (_are_names(top[1:]) or not cells.is_number(top[0])):
         return None
+    if top == ["", *numbered(grid.width - 1, 0)] and grid.width < 5 < grid.height and not binary:
+        return None  # A list of ties, with the row and column numbers that pandas adds.
+    empty = ~np.isin(inner.codes, [code for code in inner.distinct() if _is_tie(inner.words[code])])
+    if (grid.width > 4 or not top[0]) and has_one_mode(~empty, side[1:], top[1:], context):
+        return Labels(True, True), False
     if len(set(top[1:]) & set(names)) > min(len(names), grid.width - 1) / 2:
         odd = sorted(set(top[1:]) ^ set(names)) or top[1:]
         question = (
@@ -180,12 +214,24 @@ def guess_matrix(grid: Grid, headed: bool | None, context: Context) -> tuple[Lab
             "them, or say whether they are one kind of node (matrix) or two (incidence)."
         )
         raise context.ask("layout", question, LAYOUTS)
-    empty = np.isin(inner.codes, [0, *(c for c in inner.distinct() if inner.words[c] == "0")])
     if (binary and empty.any()) or (binary and not top[0]):
         return Labels(True, True), True
-    if empty.mean() >= 0.3 and empty.any(axis=0).mean() > 0.9:
+    if grid.width > 3 and empty.mean() >= 0.3 and empty.any(axis=0).mean() > 0.9:
         return Labels(True, True), True
+    if series or (_is_series(top[1:]) and top[-1][0] != "V"):
+        raise context.ask("layout", unsure, LAYOUTS)
     return None
+
+
+def _is_series(words: list[str]) -> bool:
+    """As "E1", "E2" and "E3" are."""
+    stem = words[0].removesuffix("1")
+    return len(words) > 2 and bool(stem) and words == [stem + k for k in numbered(len(words))]
+
+
+def _is_tie(word: str) -> bool:
+    number = cells.as_number(word) or cells.as_number(word, ",")
+    return bool(number) or cell_value(word.lower()) == 1
 
 
 def _are_distinct(words: list[str]) -> bool:

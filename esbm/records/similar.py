@@ -18,6 +18,7 @@ from esbm.records.ties import Records
 
 _NOT_ALPHANUMERIC = re.compile(r"[\W_]+")
 _PREFIXED = re.compile(r"\D*0*([0-9]+)")
+_DOUBLED = re.compile(r"(.)(?=\1)")
 _LETTERS = str.maketrans("øłđı", "oldi")
 
 
@@ -30,9 +31,31 @@ def folded(name: str) -> str:
     return name.lower().lstrip("0") or "0"
 
 
+def _loose_forms(names: Iterable[str]) -> dict[str, str]:
+    """Besides `folded`, without the order of words, doubled letters, or a phone's country code."""
+    forms = {name: folded(name) for name in names}
+    known, looser = set(forms.values()), dict[str, str]()
+    for name, form in forms.items():
+        if form.isalpha() and " " in name:
+            words = sorted(map(folded, filter(None, _NOT_ALPHANUMERIC.split(name))))
+            looser.setdefault(form, _DOUBLED.sub("", "".join(words)))
+        elif form.isdigit() and name.startswith(("+", "00")):
+            nationals = (form[digits:].lstrip("0") for digits in (1, 2, 3))
+            looser[form] = next((n for n in nationals if len(n) > 7 and n in known), form)
+    return {name: looser.get(form, form) for name, form in forms.items()}
+
+
 def _number(name: str) -> str:
     match = _PREFIXED.fullmatch(name[:100])
     return match[1] if match else name
+
+
+def respelt(rows: list[str], columns: list[str]) -> bool:
+    """Whether each column's label is its row's, as R rewrites it: "Ann.Lee", "X007" or "V3"."""
+    return all(
+        folded(row) in (folded(column), folded(column[1:]) if column[:1] in "XV" else None)
+        for row, column in zip(rows, columns, strict=True)
+    )
 
 
 def _grouped(names: Iterable[str], key: Callable[[str], str]) -> dict[str, list[str]]:
@@ -54,14 +77,14 @@ def near_matches(keys: Iterable[str], ids: Iterable[str]) -> Pairs:
     for name in left.keys() & right.keys():
         del left[name], right[name]
     found = []
-    for form in (folded, _number):
+    for form in (folded, _loose_forms([*left, *right]).__getitem__, _number):
         nodes = _grouped(right, form)
         for value, (key, *rivals) in _grouped(left, form).items():
             if rivals or len(nodes.get(value, ())) != 1:
                 continue
             node = nodes[value][0]
             # "N0" may be "0", but "N01" is not "S01".
-            if form is folded or key.isdigit() or node.isdigit():
+            if form is not _number or key.isdigit() or node.isdigit():
                 found.append((key, node))
                 del left[key], right[node]
     return tuple(found)
@@ -69,7 +92,8 @@ def near_matches(keys: Iterable[str], ids: Iterable[str]) -> Pairs:
 
 def suspected_duplicates(records: Records, context: Context) -> Pairs:
     """Each (id, the id that it may repeat). The spelling with the most records comes second."""
-    groups = [group for group in _grouped(records.ids, folded).values() if len(group) > 1]
+    alike = _grouped(records.ids, _loose_forms(records.ids).__getitem__)
+    groups = [group for group in alike.values() if len(group) > 1]
     if not groups:
         return ()
     position = {name: node for node, name in enumerate(records.ids)}

@@ -7,6 +7,7 @@ from esbm.records.context import Context
 from esbm.records.grid import Grid
 from esbm.records.options import LAYOUTS
 from esbm.records.ties import Records
+from esbm.records.totals import without_totals
 
 
 def table_records(grid: Grid, context: Context, declared: str | None = None) -> Records:
@@ -18,7 +19,7 @@ def table_records(grid: Grid, context: Context, declared: str | None = None) -> 
     if layout in ("matrix", "incidence") or not (layout or options.source or options.target):
         # The note about a column of totals holds only if this does turn out to be a matrix.
         trial = Context()
-        matrix = matrices.without_totals(grid, trial)
+        matrix = without_totals(grid, trial)
         incidence = layout == "incidence"
         found = (
             (matrices.stated_labels(matrix, headed, incidence), incidence)

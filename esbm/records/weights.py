@@ -5,8 +5,9 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
+from esbm.errors import InputError
 from esbm.records import cells, header, vocabulary
-from esbm.records.context import Context
+from esbm.records.context import ChoiceNeeded, Context
 from esbm.records.grid import Grid
 from esbm.records.phrases import counted, listed, quoted
 from esbm.records.vocabulary import Ends
@@ -34,8 +35,13 @@ def tie_weights(
         blank = not word or word in cells.MISSING or word in cells.DASHES
         return np.nan if blank else cells.MARKS.get(word)
 
-    remedy = f"Correct it, or set the option weight to a column other than {quoted(names[column])}."
-    weight = body.part(columns=[column]).numbers(context, special, remedy)[:, 0]
+    remedy = f"Correct it, or do not take the weights from {quoted(names[column])}."
+    try:
+        weight = body.part(columns=[column]).numbers(context, special, remedy)[:, 0]
+    except ChoiceNeeded:
+        raise
+    except InputError as error:
+        raise context.ask("weight", str(error), ["", *(names[k] for k in others)]) from None
     context.note(f"Took the weights from {quoted(names[column])}.")
     if count := (np.isnan(weight) & body.codes[:, list(ends[:2])].all(axis=1)).sum():
         context.note(f"Gave weight 1 to {counted(count, 'tie')} with no weight.")
@@ -46,8 +52,8 @@ def _guess_weight(
     body: Grid, names: list[str], others: list[int], ends: Ends, headed: bool
 ) -> int | None:
     if headed:
-        named = [k for k in others if vocabulary.squeezed(names[k]) in vocabulary.WEIGHTS]
-        named += [k for k in others if vocabulary.mentions(names[k], frozenset({"weight"}))]
+        named = [k for k in others if vocabulary.is_weight_name(names[k])]
+        named.sort(key=lambda k: vocabulary.squeezed(names[k]) not in vocabulary.WEIGHTS)
         named.sort(key=lambda k: vocabulary.squeezed(names[k]) != "weight")
         for column in named:
             if any(map(cells.is_number, body.sample(column))):
@@ -56,10 +62,14 @@ def _guess_weight(
     if column not in others or not body.is_numeric(column):
         return None
     sizes = [cells.as_number(word) for word in body.words[body.distinct(column)]]
-    if all(size is not None and size >= 1e8 for size in sizes):
-        return None  # Seconds since 1970.
+    if all(size is not None and size >= 1e7 for size in sizes):
+        return None  # Dates such as 20240131, or seconds since 1970.
     if not headed:
         return column
     # A flag such as "kin" must not remove the ties in which it is 0.
-    plain = body.width == 3 and not vocabulary.mentions(names[column], vocabulary.NOT_WEIGHTS)
+    counter = names[0] == "column 1" or vocabulary.squeezed(names[0]) in vocabulary.COUNTERS
+    row_names = counter and 0 in others
+    plain = body.width - row_names == 3 and not vocabulary.mentions(
+        names[column], vocabulary.NOT_WEIGHTS | vocabulary.ATTRIBUTES
+    )
     return column if plain and all(size is None or size > 0 for size in sizes) else None

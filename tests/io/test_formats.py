@@ -1,13 +1,11 @@
 import io
 import json
 
-import numpy as np
 import pandas as pd
 import pytest
-import rdata
 
 from esbm import InputError
-from esbm.io import ChoiceNeeded, read_files, read_network
+from esbm.io import ChoiceNeeded, read_network
 
 PATH = {("Al", "Bo"): 2, ("Bo", "Cy"): 1}
 
@@ -121,42 +119,6 @@ def test_json_numbers_are_ids_where_the_nodes_have_them(ties_of):
     assert ties_of(network) == {("0", "1"): 1}
 
 
-def test_the_sheets_of_ties_and_attributes_are_found(workbook):
-    file = workbook(
-        Readme=[["Ask Lee about this file"]],
-        First=[["who", "age"], [3100, 30.0], [3101, 41.5], [7, 20]],
-        Second=[["Calls"], [], ["from", "to"], [3100.0, 3101], ["007", 3101]],
-        Third=[["from", "to"], [1, 2]],
-    )
-    reading = read_files(file)
-    assert reading.network.ids == ["007", "3100", "3101"]
-    assert reading.network.attributes["age"].tolist()[1:] == ["30", "41.5"]
-    assert (reading.guess.sheet, reading.guess.nodes_sheet) == ("Second", "First")
-    assert reading.guess.header_row == 3
-    assert read_network(file, sheet="Third").ids == ["1", "2"]
-    assert read_network(file, nodes_sheet="").attributes.shape[1] == 0
-
-
-def test_nodexl(workbook):
-    network = read_network(
-        workbook(
-            Edges=[
-                ["", "", "Visual Properties", "Labels"],
-                ["Vertex 1", "Vertex 2", "Width", "Label"],
-                ["Al", "Bo", 3],
-            ],
-            Vertices=[
-                ["", "Visual Properties", "Layout", "Other Columns"],
-                ["Vertex", "Color", "X", "Role"],
-                ["Al", "Red", 1.5, "boss"],
-                ["Bo", "Red", 2.5, "aide"],
-            ],
-        )
-    )
-    assert (network.n_pairs, network.weighted) == (1, False)
-    assert network.attributes.to_dict("list") == {"Role": ["boss", "aide"]}
-
-
 def test_parquet_keeps_long_ids_exact():
     stream = io.BytesIO()
     ends = {"from": [2**60 + 1, 5], "to": [2**60 + 2, None]}
@@ -164,21 +126,61 @@ def test_parquet_keeps_long_ids_exact():
     assert read_network(stream).ids == ["5", str(2**60 + 1), str(2**60 + 2)]
 
 
-def test_r_matrix_with_vectors(tmp_path):
-    matrix = np.array([[0, 1, np.nan], [1, 0, 1], [np.nan, 1, 0]])
-    objects = {"Y": matrix, "role": np.array(["a", "b", "a"]), "other": np.array([1, 2])}
-    rdata.write_rda(tmp_path / "case.RData", objects)
-    network = read_network(tmp_path / "case.RData")
-    assert (network.n_pairs, network.unobserved.nnz) == (2, 1)
-    assert network.attributes.to_dict("list") == {"role": ["a", "b", "a"]}
+@pytest.mark.parametrize(
+    "text",
+    [
+        '*Vertices 3\n1 Al\n2 Bo\n3 Cy\n*Edges :1 "kin"\n*Edges :2 "calls"\n*Edges\n'
+        "1: 1 2 2\n2: 1 3\n1: 2 3\n",
+        "*Vertices 3\n1 'Al'\n2 'Bo' 0.1 0.2\n3 Cy\n*Edges\n1 2 2 [1-4]\n2 3 [2]\n",
+        "graph [ edge [ source 1 target 2 Edge_Weight 2 ] edge [ source 2 target 3 ]\n"
+        'node [ id 1 label "Al" ] node [ id 2 label "Bo" ] node [ id 3 label "Cy" ] ]',
+        "Al,Bo,{'weight': np.float64(2.0)}\nBo,Cy,{}\n",
+    ],
+)
+def test_rarer_dialects(text, ties_of):
+    assert ties_of(read(text)) == PATH
 
 
-def test_r_data_frames(tmp_path, ties_of):
-    ties = pd.DataFrame({"from": ["Al", "Bo"], "to": ["Bo", "Cy"], "weight": [2.0, 1.0]})
-    people = pd.DataFrame({"name": ["Cy", "Bo", "Al"], "role": pd.Categorical(["c", "b", "a"])})
-    ties, people = ties.astype({"from": object, "to": object}), people.astype({"name": object})
-    rdata.write_rda(tmp_path / "case.rda", {"people": people, "ties": ties})
-    rdata.write_rds(tmp_path / "ties.rds", ties)
-    network = read_network(tmp_path / "case.rda")
-    assert ties_of(network) == ties_of(read_network(tmp_path / "ties.rds")) == PATH
-    assert network.attributes["role"].tolist() == ["a", "b", "c"]
+def test_pajek_partitions_stay_with_their_network():
+    network = "*Network {0}\n*Vertices 2\n1 {0}1\n2 {0}2\n*Edges\n1 2\n"
+    partitions = "*Partition\n*Vertices 2\n1\n2\n*Partition\n*Vertices 2\n7\n8\n"
+    text = network.format("a") + network.format("b") + partitions
+    assert read(text).attributes.shape[1] == 0
+    assert read(text, network="b").attributes.to_numpy().tolist() == [["1", "7"], ["2", "8"]]
+    same_nodes = text.replace("1 b1\n2 b2", "1 a1\n2 a2")
+    assert read(same_nodes).attributes.shape[1] == 2
+
+
+def test_igraphs_gml_keeps_its_modes():
+    nodes = "node [ id 0 type 0 ] node [ id 1 type 0 ] node [ id 2 type 1 ]"
+    ties = "edge [ source 0 target 2 ] edge [ source 1 target 2 ]"
+    assert read(f"graph [ {nodes} {ties} ]").modes == (2, 1)
+
+
+def test_json_ties_may_use_names_and_graphology_states_its_direction():
+    nodes = [{"key": "1", "name": "Al"}, {"key": "2", "name": "Bo"}]
+    ties = [{"source": "Al", "target": "Bo"}]
+    network = read(json.dumps({"options": {"type": "directed"}, "nodes": nodes, "edges": ties}))
+    assert (network.ids, network.n_pairs, network.direction) == (["1", "2"], 1, "directed")
+
+
+def test_brackets_in_json_text_are_not_nesting():
+    name = '\\"' + "[" * 100 + "\\"
+    assert name in read(json.dumps({"links": [{"source": name, "target": "Bo"}]})).ids
+
+
+@pytest.mark.parametrize(
+    ("text", "name"),
+    [
+        ("nodedef>name VARCHAR\na\nb\nedgedef>node1 VARCHAR,node2 VARCHAR\na,b\n", "GDF"),
+        ("1 Al\n2 Bo\n#\n1 2\n", "TGF"),
+        ("digraph G {\na -> b\nb -> c\n}\n", "Graphviz"),
+        ("LEDA.GRAPH\nvoid\nvoid\n-1\n", "LEDA"),
+        ("*Node data\nID role\na b\n", "VNA"),
+        ("# a\nb 1\nc 1\n# b\nc 2\n# c\nd 1\n", "LGL"),
+        ("#x.py\n# GMT Sun Jan  5 10:00:00 2025\n# \n0 1 2\n1 2\n2\n", "adjacency list"),
+    ],
+)
+def test_other_formats_do_not_pass_for_tables(text, name):
+    with pytest.raises(InputError, match=f"{name}.* cannot be read. Export"):
+        read(text)

@@ -9,6 +9,7 @@ import zipfile
 import numpy as np
 import pytest
 import rdata
+import xlwt
 
 from esbm import InputError
 from esbm.io import read_network
@@ -85,6 +86,58 @@ def test_far_off_cells_in_workbooks(workbook, files):
     data = edited((files / "case.ods").read_bytes(), "content.xml", b"<table:table-row>", repeated)
     with pytest.raises(InputError, match="rows"):
         read_network(("a", data))
+
+
+def test_an_old_workbook_whose_sectors_run_in_a_circle(files):
+    data = (files / "formatted.xls").read_bytes()
+    table = 512 * (1 + struct.unpack_from("<i", data, 60)[0])
+    assert struct.unpack_from("<2i", data, table) == (1, 2)
+    with pytest.raises(InputError, match="damaged"):
+        read_network(("a", data[: table + 4] + bytes(4) + data[table + 8 :]))
+
+
+def test_far_off_cells_in_old_workbooks():
+    book, out = xlwt.Workbook(), io.BytesIO()
+    for name in "abcd":
+        book.add_sheet(name).write(65_535, 255, "far")
+    book.save(out)
+    with pytest.raises(InputError, match="50,000,000 cells"):
+        read_network(("a", out.getvalue()))
+
+
+@pytest.mark.parametrize(
+    ("start", "tie"),
+    [
+        ("*Vertices 2\n*Arcs\nfault 1\n", "1 2\n"),
+        ("*Vertices 2\n*Arcslist\nfault ", "2 "),
+        ("dl n=2 format=edgelist1\ndata:\nfault 1\n", "1 2\n"),
+        ("dl n=2 format=nodelist1\ndata:\nfault ", "2,"),
+        ("graph [ ] ]", "edge [ source 1 target 2 ]"),
+        ("<graphml></fault>", '<edge source="1" target="2"/>'),
+        ('{"links": [fault', '{"source": 1, "target": 2},'),
+        ('{"edges": [fault', '{"from": 1, "to": 2},'),
+    ],
+)
+def test_ties_are_counted_before_any_is_read(start, tie, monkeypatch):
+    """The fault before the first tie is only reached in the smaller file."""
+    monkeypatch.setattr(limits, "MAX_TIES", 50)
+    monkeypatch.setattr(limits, "MAX_ROWS", 50)
+    with pytest.raises(InputError, match="more than 50 "):
+        read_network(("big", (start + tie * 60).encode()))
+    with pytest.raises(InputError, match=r"(?i)line \d"):
+        read_network(("small", (start + tie * 45).encode()))
+
+
+def test_r_lengths_and_nesting_are_bounded():
+    start = b"X\n" + struct.pack(">3i", 2, 0, 0)
+    for item, message in (
+        (struct.pack(">2i", 16, 6_000_000), "5,000,000 rows"),
+        (struct.pack(">2i", 14, 2**31 - 1), "cells"),
+        (struct.pack(">2i", 19, 1) * 1000, "nesting"),
+        (struct.pack(">2i", 14, 1000), "cut short or damaged near byte 22"),
+    ):
+        with pytest.raises(InputError, match=message):
+            read_network(("a.rds", start + item))
 
 
 def test_a_vast_r_sequence_is_not_expanded(tmp_path):

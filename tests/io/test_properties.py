@@ -2,10 +2,12 @@
 
 import contextlib
 import csv
+import gzip
 import io
 import itertools
 import json
 import tempfile
+from functools import partial
 from pathlib import Path
 
 import networkx as nx
@@ -14,6 +16,7 @@ import pandas as pd
 import pytest
 import rdata
 import scipy.io
+import xlwt
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -55,21 +58,42 @@ def as_csv(rows, delimiter=","):
     return out.getvalue().encode()
 
 
-def as_xlsx(graph):
+def as_xlsx(rows):
     book, out = openpyxl.Workbook(), io.BytesIO()
-    for row in edge_rows(graph):
+    for row in rows:
         book.active.append(row)
-    for cell in (*book.active["A"], *book.active["B"]):
-        cell.data_type = "s"
+    for cell in itertools.chain.from_iterable(book.active):
+        if isinstance(cell.value, str):
+            cell.data_type = "s"
     book.save(out)
     return out.getvalue()
 
 
-def as_rds(graph):
+def as_xls(rows):
+    book, out = xlwt.Workbook(), io.BytesIO()
+    sheet = book.add_sheet("Sheet1")
+    for row, values in enumerate(rows):
+        for column, value in enumerate(values):
+            sheet.write(row, column, value)
+    book.save(out)
+    return out.getvalue()
+
+
+def as_ods(rows):
+    out = io.BytesIO()
+    pd.DataFrame(rows).to_excel(out, engine="odf", header=False, index=False)
+    return out.getvalue()
+
+
+def as_r(graph, form="xdr"):
     with tempfile.TemporaryDirectory() as folder:
         frame = nx.to_pandas_edgelist(graph).astype({"source": object, "target": object})
-        rdata.write_rds(Path(folder) / "ties", frame, compression=None)
-        return (Path(folder) / "ties").read_bytes()
+        path = Path(folder) / "ties"
+        if form == "workspace":
+            rdata.write_rda(path, {"ties": frame})
+        else:
+            rdata.write_rds(path, frame, file_format=form, compression=None)
+        return path.read_bytes()
 
 
 def as_pajek(graph):
@@ -112,20 +136,30 @@ def write_matrix_market(graph, out):
 WRITERS = {
     "csv": lambda graph: as_csv(edge_rows(graph)),
     "tsv": lambda graph: as_csv(edge_rows(graph), "\t"),
+    "spaces": lambda graph: as_csv(edge_rows(graph), " "),
     "matrix": lambda graph: as_csv(matrix_rows(graph)),
     "graphml": written(nx.write_graphml),
     "gexf": written(nx.write_gexf),
+    "gexf 1.3": written(partial(nx.write_gexf, version="1.3")),
     "gml": written(nx.write_gml),
     "json": lambda graph: json.dumps(nx.node_link_data(graph)).encode(),
     "pajek": as_pajek,
     "dl matrix": as_dl_matrix,
     "dl list": as_dl_list,
-    "xlsx": as_xlsx,
+    "xlsx": lambda graph: as_xlsx(edge_rows(graph)),
+    "xls": lambda graph: as_xls(edge_rows(graph)),
+    "ods": lambda graph: as_ods(edge_rows(graph)),
+    "xlsx matrix": lambda graph: as_xlsx(matrix_rows(graph)),
+    "xls matrix": lambda graph: as_xls(matrix_rows(graph)),
+    "ods matrix": lambda graph: as_ods(matrix_rows(graph)),
     "parquet": lambda graph: nx.to_pandas_edgelist(graph).to_parquet(),
-    "rds": as_rds,
+    "rds": as_r,
+    "rds as text": lambda graph: as_r(graph, "ascii"),
+    "rdata": lambda graph: as_r(graph, "workspace"),
 }
 NUMBERED_WRITERS = {
     "matrix market": written(write_matrix_market),
+    "matrix market array": written(lambda g, out: scipy.io.mmwrite(out, nx.to_numpy_array(g))),
     "konect": as_konect,
     "snap": lambda graph: b"# Directed graph\n" + written(nx.write_weighted_edgelist)(graph),
 }
@@ -147,9 +181,49 @@ def test_round_trip(kind, graph, ties_of):
     assert ties_of(network) == {tuple(order((a, b))): w for a, b, w in graph.edges(data="weight")}
 
 
+@pytest.mark.parametrize("kind", ["dl", "pajek"])
+@seeded
+@given(graph=graphs().map(numbered))
+def test_lists_of_neighbours_round_trip(kind, graph, ties_of):
+    start = {"dl": "dl n={} format=nodelist1\ndata:\n", "pajek": "*Vertices {}\n*Arcslist\n"}[kind]
+    data = start.format(len(graph)) + "\n".join(nx.generate_adjlist(graph))
+    assert set(ties_of(read_network(("file", data.encode()), directed=True))) == set(graph.edges)
+
+
+TABLES = {"csv": as_csv, "xlsx": as_xlsx, "xls": as_xls, "ods": as_ods}
+
+
+@pytest.mark.parametrize("layout", ["incidence", "affiliations"])
+@pytest.mark.parametrize("kind", TABLES)
+@settings(seeded, max_examples=10)
+@given(ids=st.lists(NAMES, min_size=7, max_size=7, unique=True), random=st.randoms())
+def test_two_modes_round_trip(kind, layout, ids, random, ties_of):
+    people, events = ids[:4], ids[4:]
+    pairs = list(zip(people, itertools.cycle(events)))
+    pairs += random.sample(sorted(set(itertools.product(people, events)) - set(pairs)), 3)
+    rows = [["person", "event"], *map(list, pairs)]
+    if layout == "incidence":
+        rows = [["", *events], *([a, *(int((a, b) in pairs) for b in events)] for a in people)]
+    network = read_network(("file", TABLES[kind](rows)), layout=layout)
+    assert (set(network.ids[:4]), network.modes) == (set(people), (4, 3))
+    assert set(ties_of(network)) == {tuple(sorted(pair)) for pair in pairs}
+
+
+@pytest.mark.parametrize("kind", TABLES)
+@settings(seeded, max_examples=10)
+@given(graph=graphs(), random=st.randoms())
+def test_attributes_round_trip(kind, graph, random):
+    roles = {name: random.choice(["boss", "007", "NA", "chef d'équipe"]) for name in graph}
+    roles[next(iter(graph))] = "aide"  # Among nothing but numbers, NA would be a gap.
+    rows = [["role", "id"], *random.sample([[r, name] for name, r in roles.items()], len(roles))]
+    network = read_network(("ties", WRITERS["csv"](graph)), ("people", TABLES[kind](rows)))
+    assert network.attributes["role"].to_dict() == roles
+
+
 SAMPLE = nx.Graph([("Al", "Bo", {"weight": 2.0}), ("Bo", "Zoë", {"weight": 0.5})])
 SAMPLE.add_edge("Zoë", "Di", weight=1.0)
-SAMPLES = {kind: write(SAMPLE) for kind, write in WRITERS.items() if kind != "parquet"}
+SAMPLES = {kind: write(SAMPLE) for kind, write in WRITERS.items()}
+SAMPLES["r graphs"] = gzip.decompress((Path(__file__).parent / "files/case.RData").read_bytes())
 SAMPLES |= {kind: write(numbered(SAMPLE)) for kind, write in NUMBERED_WRITERS.items()}
 SCRAPS = st.sampled_from(
     [*b'\n " , ; [ ] { } < > * # % - 0 9 NA 1e999 99999999999'.split(b" "), b" "]
