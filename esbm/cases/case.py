@@ -72,7 +72,12 @@ class Case:
         data, cached = self.data, self._reading
         if data is None or (cached and cached[0] == data):
             return cached[1] if data and cached else None
-        reading = self._read(data, {})
+        try:
+            reading = self._read(data, {})
+        except InputError:
+            if data.guess is None:
+                raise
+            reading = self._read(data.model_copy(update={"options": data.guess}), {})
         # Another release may read the same files differently, and then the runs are not current.
         now_read = data.model_copy(update={"fingerprint": fingerprint(reading.network)})
         with self.folder.lock:
@@ -246,7 +251,7 @@ class Case:
             self._question = data, question
             raise
         network = reading.network
-        data = data.model_copy(update={"fingerprint": fingerprint(network)})
+        data = data.model_copy(update={"fingerprint": fingerprint(network), "guess": reading.guess})
         with self.folder.lock:
             old = self.folder.record
             same = old.data is not None and old.data.fingerprint == data.fingerprint

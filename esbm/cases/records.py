@@ -81,6 +81,8 @@ class Data(Record):
     nodes: Upload | None = None
     unobserved: Upload | None = None
     options: StoredOptions = ReadOptions()
+    guess: StoredOptions | None = None
+    """The options with the reader's guesses, for a later reader that would ask instead."""
     simulated: bool = False
     note: str = ""
     """Where the data come from, such as an example's description."""

@@ -95,6 +95,16 @@ def test_runs_are_not_current_if_the_same_files_now_read_differently(case, open_
     assert case.selected is None
 
 
+def test_a_case_opens_even_if_a_later_reader_would_ask_a_question(case, open_store, monkeypatch):
+    job = finished(case.start(SHORT))
+    monkeypatch.setattr("esbm.records.ends._guessed", lambda *_: None)
+    with pytest.raises(ChoiceNeeded):
+        esbm.read_network(ties_file())
+    reopened = open_store().open("ann", case.id)
+    assert reopened.network.ids == job.fit.network.ids
+    assert reopened.runs[0].is_current
+
+
 def test_choices_lose_attributes_that_are_gone(case):
     case.choose(attributes=["town"], effort="quick")
     case.change_data(nodes=None)
