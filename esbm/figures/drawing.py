@@ -91,7 +91,7 @@ def network_drawing(
     elif len(nodes) < network.n_nodes:
         said.append(f"The {len(nodes):,} busiest of {network.n_nodes:,} nodes")
     if all_ties > MOST_TIES:
-        said.append(f"{MOST_TIES:,} of their {all_ties:,} ties are drawn")
+        said.append(f"{MOST_TIES:,} of their {all_ties:,} tied pairs are drawn")
     return style.figure(
         traces,
         height,

@@ -74,6 +74,11 @@ def uploads(case: Case) -> None:
     elif waiting := st.session_state.get("waiting-nodes"):
         _stored(waiting.name, "nodes", lambda: st.session_state.pop("waiting-nodes", None))
         st.caption("Now add the ties.")
+    elif data and (aside := st.session_state.get("set-aside", ()))[:2] == (case.id, data.ties.name):
+        st.caption(
+            f"These ties are from another file, so **{plain(aside[2].name)}** was set aside."
+        )
+        action_button("Use it with these ties", partial(_set_nodes, case, aside[2]), key="reuse")
 
 
 def unobserved_upload(case: Case) -> None:
@@ -138,8 +143,9 @@ def _take_ties(case: Case, file: File) -> None:
     old, nodes = case.pending or case.data, st.session_state.get("waiting-nodes")
     # Only a new version of the same file inherits the attributes. Another network's ids could
     # match them by chance, and give its nodes the wrong roles.
-    if old and old.nodes and old.ties.name == file.name:
-        nodes = case.file(old.nodes)
+    earlier = case.file(old.nodes) if old and old.nodes else None
+    if old and earlier and old.ties.name == file.name:
+        nodes = earlier
     try:
         case.load(file, nodes)
     except ChoiceNeeded:
@@ -151,8 +157,8 @@ def _take_ties(case: Case, file: File) -> None:
             case.load(file)
         st.session_state["failure-nodes"] = str(error)
     st.session_state.pop("waiting-nodes", None)
-    if old and old.nodes and nodes is None and not old.note:
-        st.toast("These ties are from another file, so the earlier attributes were set aside.")
+    if old and earlier and nodes is None and not old.note:
+        st.session_state["set-aside"] = case.id, file.name, earlier
 
 
 def _take_nodes(case: Case, file: File) -> None:
@@ -163,6 +169,8 @@ def _take_nodes(case: Case, file: File) -> None:
 
 
 def _set_nodes(case: Case, file: File | None) -> None:
+    if file is None:
+        st.session_state.pop("set-aside", None)
     change_data(case, nodes=file, options=given_options(case).updated(**ABOUT_NODES))
 
 

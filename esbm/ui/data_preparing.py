@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 
 import pandas as pd
@@ -20,6 +20,7 @@ from esbm.ui.widgets import action_button, bound, show_failure
 
 MOST_VALUES = 500
 MOST_ROWS = 1_000
+MOST_LISTED = 5_000
 
 
 def attributes_panel(case: Case, reading: Reading) -> None:
@@ -40,12 +41,18 @@ def attributes_panel(case: Case, reading: Reading) -> None:
 
 def duplicates_panel(case: Case, reading: Reading) -> None:
     merges = given_options(case).merges
+
+    def accept(pairs: Pairs) -> None:
+        change_options(case, merges=(*merges, *pairs))
+
     if reading.duplicates:
         st.markdown("These ids differ so little that they may be one node. None is merged unasked.")
-        accept = lambda pairs: change_options(case, merges=(*merges, *pairs))  # noqa: E731
         _offer(reading.duplicates, ("Merge", "Into"), "Merge", accept)
     else:
-        st.markdown("No ids look like spellings of one another.")
+        st.markdown("No likely duplicates were found.")
+    st.caption("Most typing mistakes, initials and aliases are not found. Merge those yourself.")
+    ids = reading.unprepared.ids
+    _by_hand({"Merge this node": ids, "Into this node": ids}, "Merge these two", accept)
     if merges:
         st.caption(plain(f"Merged: {listed([f'{old} into {kept}' for old, kept in merges])}."))
         action_button("Undo the merges", partial(change_options, case, merges=()), key="unmerge")
@@ -95,12 +102,18 @@ def _match_report(case: Case, match: MatchReport) -> None:
     total = match.matched + len(match.unmatched_nodes)
     how = f"by the column {listed([match.key])}" if match.key else "by position"
     st.markdown(f"**{match.matched:,} of {counted(total, 'node')}** matched a row, {plain(how)}.")
+
+    def accept(pairs: Pairs) -> None:
+        change_options(case, matches=(*options.matches, *pairs))
+
     if match.near_matches:
         st.markdown("These ids nearly match. Accept those that are the same node.")
-        accept = lambda pairs: change_options(case, matches=(*options.matches, *pairs))  # noqa: E731
         _offer(match.near_matches, ("In the attributes", "In the ties"), "Accept", accept)
     _id_list(match.unmatched_nodes, f"{counted(len(match.unmatched_nodes), 'node')} without a row")
     _id_list(match.unmatched_rows, f"{counted(len(match.unmatched_rows), 'row')} without a node")
+    if match.unmatched_nodes and match.unmatched_rows and not options.add_unmatched:
+        unmatched = {"This row": match.unmatched_rows, "Describes this node": match.unmatched_nodes}
+        _by_hand(unmatched, "Match these two", accept)
     if match.unmatched_rows or options.add_unmatched:
         bound(
             st.toggle,
@@ -138,6 +151,28 @@ def _offer(
                 label, partial(accept, chosen), key=label, place=verb, disabled=not chosen
             )
     show_failure(verb)
+
+
+def _by_hand(
+    sides: Mapping[str, Sequence[str]], label: str, accept: Callable[[Pairs], None]
+) -> None:
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        left, right = (
+            st.selectbox(
+                side,
+                ids[:MOST_LISTED],
+                None,
+                # A new key empties the boxes once the pair is taken.
+                key=f"hand-{side}-{len(ids)}",
+                placeholder="Choose or type an id",
+                accept_new_options=len(ids) > MOST_LISTED,
+            )
+            for side, ids in sides.items()
+        )
+        pair = ((left or "", right or ""),)
+        ready = bool(left and right and left != right)
+        action_button(label, partial(accept, pair), key=label, place=label, disabled=not ready)
+    show_failure(label)
 
 
 def _combining(case: Case, columns: list[str]) -> None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from functools import partial
 from typing import Any
 
@@ -26,14 +27,14 @@ LABELS = {
     "weight": "Weight",
     "separator": "Separator",
     "encoding": "Encoding",
-    "decimal": "Decimal mark",
+    "decimal": "Numbers",
     "key": "Column of ids",
     "nodes_sheet": "Attributes' sheet",
     "nodes_header_row": "Attributes' header row",
     "nodes_separator": "Attributes' separator",
     "nodes_encoding": "Attributes' encoding",
 }
-_MARKS = {"\t": "Tab", " ": "Space", ",": "Comma", ";": "Semicolon", "|": "Bar", ".": "Point"}
+_MARKS = {"\t": "Tab", " ": "Space", ",": "Comma", ";": "Semicolon", "|": "Bar"}
 _WORDS: dict[str, dict[Any, str]] = {
     "layout": {
         "edges": "List of ties",
@@ -42,9 +43,11 @@ _WORDS: dict[str, dict[Any, str]] = {
         "affiliations": "Person-event list",
     },
     "key": {"": "(none: match by position)"},
-    **dict.fromkeys(("separator", "nodes_separator", "decimal"), _MARKS),
+    "decimal": {".": "1,200 is 1200 (1.200 is 1.2)", ",": "1,200 is 1.2 (1.200 is 1200)"},
+    **dict.fromkeys(("separator", "nodes_separator"), _MARKS),
 }
-_DIRECTIONS = {"As the file says": None, "Directed": True, "Undirected": False}
+_LAYOUT_NAME = re.compile(rf" \((?:{'|'.join(_WORDS['layout'])})\)")
+_DIRECTIONS = {"Work it out": None, "Directed": True, "Undirected": False}
 
 # Choices that were made for one reading of the table, and that a change before them undoes.
 _COLUMNS = ("source", "target", "weight")
@@ -64,7 +67,16 @@ _UNDONE = {
 
 def reading_panel(case: Case, reading: Reading) -> None:
     st.markdown(f"Read as: **{plain(reading.format)}**. Check the guesses against the first rows.")
-    names = ("sheet", "network", "layout", "header_row", *_COLUMNS, "separator", "encoding")
+    names = (
+        "sheet",
+        "network",
+        "layout",
+        "header_row",
+        *_COLUMNS,
+        "decimal",
+        "separator",
+        "encoding",
+    )
     with st.grid(4, min_column_width=150, gap="xsmall") as grid:
         option_widgets(case, reading, names, grid)
         given = given_options(case).directed
@@ -104,7 +116,9 @@ def preview(table: pd.DataFrame) -> None:
 
 def question_panel(case: Case, question: ChoiceNeeded) -> None:
     """Ask what the reader could not safely guess."""
-    st.info(plain(str(question).split(" Set the option ")[0]), icon=":material/help:")
+    # The names of options and of their values are for Python and the command line.
+    words = _LAYOUT_NAME.sub("", str(question).split(" Set the option ")[0])
+    st.info(plain(words), icon=":material/help:")
     answer: dict[str, Any] = {"accept_matches": True}
     if question.option == "accept_matches":
         pairs = pd.DataFrame(question.near_matches, columns=["In the attributes", "In the ties"])
@@ -151,6 +165,8 @@ def _set_option(case: Case, reading: Reading, name: str, value: Any) -> None:
         other = "target" if name == "source" else "source"
         swapped = getattr(guess, other) == value
         changes[other] = getattr(guess, name if swapped else other)
+        # The ends change one at a time, and the pair in between is no reason for a question.
+        changes["layout"] = guess.layout
         if value == guess.weight:
             changes["weight"] = ""
     change_options(case, **changes | {name: value})

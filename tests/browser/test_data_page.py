@@ -108,6 +108,26 @@ def test_matching_merging_and_combining(app):
     has(app, "2 nodes", "1 tie")
 
 
+def test_what_no_rule_finds_can_be_settled_by_hand(app):
+    app.upload("Ties", SQUARE)
+    app.upload("Attributes", ("people.csv", "id,role\nA1,boss\nB2,aide\nThe Cook,aide\n"))
+    app.upload("Ties", ("more.csv", "from,to,weight\nA1,B2,2\nB2,C3,two\nC3,Dee,1\nD4,A1,1\n"))
+    expect(app.main).to_contain_text("In row 3, “two” is not a number")
+    app.select("Weight", "(none)")
+    app.click("Read it this way")
+    app.click("Use it with these ties")
+    app.tab("Duplicates")
+    app.select("Merge this node", "Dee")
+    app.select("Into this node", "D4")
+    app.click("Merge these two")
+    has(app, "4 nodes", "4 ties")
+    app.tab("Attributes")
+    app.select("This row", "The Cook")
+    app.select("Describes this node", "C3")
+    app.click("Match these two")
+    expect(app.main).to_contain_text("3 of 4 nodes matched")
+
+
 def test_projection_and_threshold(app):
     app.example("women")
     has(app, "32 nodes", "89 ties")

@@ -90,7 +90,7 @@ def _figure(value: Any, pattern: str = ",.3g") -> str:
 def _some(ids: Iterable[str]) -> str:
     ids = list(ids)
     more = f" and {len(ids) - MOST_NAMED:,} more" if len(ids) > MOST_NAMED else ""
-    return ", ".join(ids[:MOST_NAMED]) + more
+    return "; ".join(ids[:MOST_NAMED]) + more
 
 
 def _group_rows(
