@@ -31,6 +31,20 @@ _TOKEN = re.compile(r'"((?:[^"]|"")*+)"|(\S+)')
 
 
 def read(text: str, context: Context) -> Records:
+    rows = text.count("\n")
+    if 8 * limits.MAX_NODES < rows <= limits.MAX_ROWS:
+        # Too many nodes usually show early, which saves reading the rest only to refuse it.
+        end = text.rfind("\n", 0, len(text) * 3 * limits.MAX_NODES // rows)
+        try:
+            _read(text[:end], Context(context.options))
+        except limits.OverLimit:
+            raise
+        except InputError:
+            pass  # The whole file decides.
+    return _read(text, context)
+
+
+def _read(text: str, context: Context) -> Records:
     konect, snap = _KONECT.match(text), _SNAP.match(text)
     grid = read_grid(text, context)
     if konect:

@@ -23,9 +23,12 @@ _ADDRESS = re.compile(
     rb"""\sr\s*+=\s*+["']([A-Za-z]{0,9})([0-9]{1,18})[^<>]*+(?<!/)>\s*+<(?:\w++:)?"""
     rb"""(?:[vif]|c(?![^<>]*?\sr\s*+=))"""
 )
+_NO_ADDRESS = re.compile(rb"<(?:\w++:)?c(?! r=)(?=[\s>])(?![^<>]*?\sr\s*+=)")
+# Without such an address, a sheet ends by column Z and row 2,000,000.
+_FAR_OFF = re.compile(rb"""r\s*+=\s*+["'](?:[A-Za-z]{2}|[A-Za-z]?(?:[2-9][0-9]{6}|[0-9]{8}))""")
 _ODS_PART = re.compile(rb"<table:(table|table-row|table-cell|covered-table-cell)(?=[\s>/])([^<>]*)")
 _ODS_REPEAT = re.compile(rb"""-repeated\s*=\s*["']([0-9]{1,18})""")
-_ODS_SPACES = re.compile(rb"""\stext:c\s*=\s*["']([0-9]{1,18})""")
+_ODS_SPACES = re.compile(rb"""text:c\s*=\s*["']([0-9]{1,18})""")
 _ODS_SPAN = re.compile(rb"""number-(rows|columns)-spanned\s*=\s*["']([0-9]{1,18})""")
 
 # The parser reads errors, and formulas that were never calculated, as blanks. These make them text.
@@ -105,12 +108,19 @@ def _repacked(parts: dict[str, bytes]) -> io.BytesIO:
 
 def _check_xlsx(sheet: bytes) -> None:
     limits.check_rows(sheet.count(b"<row"))
+    # A cell with no address follows the one before it.
+    following = 0
+    if _NO_ADDRESS.search(sheet):
+        following = max(len(_NO_ADDRESS.findall(row)) for row in sheet.split(b"row>"))
+    elif not _FAR_OFF.search(sheet):
+        return
     rows, letters = 0, set()
     for match in _ADDRESS.finditer(sheet):
         letters.add(match[1].upper())
         rows = max(rows, int(match[2]))
     last = max(letters, key=lambda name: (len(name), name), default=b"")
-    limits.check_table(rows, sum((c - 64) * 26**k for k, c in enumerate(reversed(last))))
+    columns = sum((c - 64) * 26**k for k, c in enumerate(reversed(last))) + following
+    limits.check_table(max(rows, sheet.count(b"row>") if following else 0), columns)
 
 
 def _ods_merges(content: bytes) -> list[list[Merge]]:
@@ -120,9 +130,10 @@ def _ods_merges(content: bytes) -> list[list[Merge]]:
     limits.check(spaces, limits.MAX_CELLS, "repeated spaces")
     merges: list[list[Merge]] = []
     row = column = width = height = earlier = 0
+    largest = (0, 0, 0)
     for match in _ODS_PART.finditer(content):
         tag, settings = match.groups()
-        repeat = _ODS_REPEAT.search(settings)
+        repeat = b"-repeated" in settings and _ODS_REPEAT.search(settings)
         count = int(repeat[1]) if repeat else 1
         if tag == b"table":
             earlier, row, width, height = earlier + width * height, 0, 0, 0
@@ -137,6 +148,7 @@ def _ods_merges(content: bytes) -> list[list[Merge]]:
             column += count
             if b"value" in settings and (column > width or row > height):
                 width, height = max(width, column), row
-                limits.check_table(height, width)
-                limits.check(earlier + height * width, limits.MAX_CELLS, "cells")
+                largest = max(largest, (earlier + height * width, height, width))
+    limits.check_table(*largest[1:])
+    limits.check(largest[0], limits.MAX_CELLS, "cells")
     return merges

@@ -59,6 +59,8 @@ def clean(text: str) -> str:
 
 def as_text(value: Any) -> str:
     """A typed value as a spreadsheet shows it: 3100.0 is "3100", and a missing value is blank."""
+    if type(value) is float and value.is_integer() and abs(value) < 1e17:
+        return str(int(value))  # Most cells of a large workbook.
     if isinstance(value, str):
         return clean(str(value))
     if value is None or value is pd.NA or value is pd.NaT or value is np.ma.masked:

@@ -18,9 +18,13 @@ MAX_PROJECTED_PAIRS = 20_000_000
 MAX_ROWS = MAX_TIES + 1_000
 
 
+class OverLimit(InputError):
+    pass
+
+
 def check(count: int, limit: int, things: str) -> None:
     if count > limit:
-        raise InputError(
+        raise OverLimit(
             f"There are more than {limit:,} {things}, which is the limit. "
             "Keep only the part that you need, and try again."
         )

@@ -82,6 +82,9 @@ def test_far_off_cells_in_workbooks(workbook, files):
     data = workbook(ties=[["from", "to"], [1, 2]])[1]
     with pytest.raises(InputError, match="cells"):
         read_network(("a", edited(data, "xl/worksheets/sheet1.xml", b'r="B2"', b'r="XFD1048576"')))
+    far = b'<row r="1000000">' + b"<c><v>1</v></c>" * 10_000 + b"</row></sheetData>"
+    with pytest.raises(InputError, match="cells"):
+        read_network(("a", edited(data, "xl/worksheets/sheet1.xml", b"</sheetData>", far)))
     repeated = b'<table:table-row table:number-rows-repeated="999999999">'
     data = edited((files / "case.ods").read_bytes(), "content.xml", b"<table:table-row>", repeated)
     with pytest.raises(InputError, match="rows"):
@@ -126,6 +129,15 @@ def test_ties_are_counted_before_any_is_read(start, tie, monkeypatch):
         read_network(("big", (start + tie * 60).encode()))
     with pytest.raises(InputError, match=r"(?i)line \d"):
         read_network(("small", (start + tie * 45).encode()))
+
+
+def test_too_many_nodes_are_refused_from_the_start_of_a_long_list(monkeypatch):
+    monkeypatch.setattr(limits, "MAX_NODES", 50)
+    many = "from,to\n" + "".join(f"{k},{k + 1}\n" for k in range(1000, 1500))
+    with pytest.raises(InputError, match="50 nodes"):
+        read_network(("big", (many + "a,fault,in,the,last,row").encode()))
+    few = "from,to\n" + "".join(f"{k % 40},{k % 7 + 40}\n" for k in range(500))
+    assert read_network(("long", few.encode())).repeats.sum() == 500
 
 
 def test_r_lengths_and_nesting_are_bounded():
