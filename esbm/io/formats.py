@@ -51,7 +51,7 @@ _OTHER_FORMATS = {
     "a LEDA file": _COMMENTS + r"LEDA\.GRAPH",
     "a Graphviz file": r'\s*+(?:/\*.*\s*+)?(?:strict )?(?:di)?graph\s*+(?:\w++|"[^"]*+")?\s*+\{',
     "a TGF file": r"(?:\d++(?: [^\d\n].*+)?\n){2,}+#\n\d++ \d",
-    "an LGL file": r"(?:# \S++\n(?:[^#\s]++(?: [\d.]++)?\n)++){3}",
+    "an LGL file": r"(?:# \S++\n(?:(?:[^#\s,;]++|[^#\s\d]\S*+ [\d.]++)\n)++){3}",
     "a NetworkX adjacency list": r"#.*\n# GMT \w{3} \w{3} ",
 }
 _TEXT_READERS: dict[str, Callable[[str, Context], Records]] = {

@@ -158,13 +158,15 @@ def _networks(sections: Iterator[_Section]) -> list[_Network]:
 
 def _add_ties(network: _Network, section: _Section) -> None:
     """A relation's number is in the section's heading, or at the start of each row."""
-    label = re.match(r":\s*(\d+)\s*(.*)", section.title)
+    label = re.match(r"(?=:|\d+\s*:):?\s*(\d+)\s*:?\s*(.*)", section.title)
     keys = dict.fromkeys(_RELATION_OF_ROW.findall(section.text) if ":" in section.text else ())
     limits.check(len(keys), limits.MAX_COLUMNS, "relations")
     if label:
         keys = {label[1]: None} | keys
         if title := label[2].strip('"'):
             network.titles[label[1]] = title
+    elif section.kind == "matrix" and "" in network.relations:
+        keys = {str(len(network.relations) + 1): None}
     elif any(not re.fullmatch("[0-9]+:", words[0]) for _, words in section.rows()):
         keys = {"": None} | keys
     section.title = label[1] if label else ""

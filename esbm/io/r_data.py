@@ -18,9 +18,10 @@ from esbm.records import limits, vocabulary
 from esbm.records.cells import as_text
 from esbm.records.context import Context, distinct_names
 from esbm.records.grid import Grid
-from esbm.records.matrices import has_one_mode, matrix_records
+from esbm.records.matrices import differing_labels, has_one_mode, matrix_records
 from esbm.records.objects import frame_grid, text_frame
 from esbm.records.phrases import listed
+from esbm.records.similar import respelt
 from esbm.records.tables import table_records
 from esbm.records.ties import Records
 
@@ -106,9 +107,11 @@ def _within(name: str, value: Value, depth: int = 0) -> Iterator[tuple[str, _Obj
         if len(shape) != 3:
             yield name, _Object(value, shape if len(shape) < 3 else ())
             return
-        limits.check(shape[2], limits.MAX_COLUMNS, "matrices")
-        for layer, label in enumerate(r_values.labels(value, 2) or range(1, shape[2] + 1)):
-            yield f"{name or 'data'}[, , {label}]", _Object(value, shape[:2], layer)
+        axis = r_values.layer_axis(shape)
+        limits.check(shape[axis], limits.MAX_COLUMNS, "matrices")
+        for layer, label in enumerate(r_values.labels(value, axis) or range(1, shape[axis] + 1)):
+            index = f"[, , {label}]" if axis else f"[{label}, , ]"
+            yield (name or "data") + index, _Object(value, shape[:axis] + shape[axis + 1 :], layer)
 
 
 def _records(found: _Object, context: Context) -> Records:
@@ -118,20 +121,39 @@ def _records(found: _Object, context: Context) -> Records:
         return r_graphs.igraph_records(found.value, context)
     if found.value.is_a("network"):
         return r_graphs.network_records(found.value, context)
+    if found.value.is_a("matrix_edgelist"):
+        return r_graphs.edge_list_records(found.value, context)
     matrix, rows, columns = r_values.matrix(found.value, found.layer)
     layout = context.options.layout
-    if matrix.dtype == object or layout in ("edges", "affiliations") or _lists_ties(matrix, layout):
+    named = columns and columns != rows and not layout and vocabulary.named_ends(columns)
+    listing = layout in ("edges", "affiliations") or (named and not named.weak)
+    if matrix.dtype == object or listing or (not rows and _lists_ties(matrix, layout)):
         limits.check_table(*matrix.shape)
         table = pd.DataFrame(matrix.toarray() if sparse.issparse(matrix) else matrix, rows, columns)
         grid = frame_grid(table, context)
         return table_records(grid if columns else grid.below(1), context)
-    disjoint = bool(rows and columns and set(rows).isdisjoint(columns))
-    if rows and columns and disjoint and not layout:
-        disjoint = not has_one_mode(matrix != 0, rows, columns, context)
-    incidence = layout == "incidence" if layout else matrix.shape[0] != matrix.shape[1] or disjoint
+    if rows and rows[-1] == "Sum":
+        context.note("Skipped the row “Sum”, which holds totals.")
+        matrix, rows = matrix[:-1], rows[:-1]
+    if columns and columns[-1] == "Sum":
+        context.note("Skipped the column “Sum”, which holds totals.")
+        matrix, columns = matrix[:, :-1], columns[:-1]
     context.offer("layout", ("matrix", "incidence"))
+    incidence = layout == "incidence" if layout else _has_two_modes(matrix, rows, columns, context)
     context.guessed("layout", "incidence" if incidence else "matrix")
     return matrix_records(matrix, rows, columns, context, incidence=incidence)
+
+
+def _has_two_modes(
+    matrix: np.ndarray, rows: list[str] | None, columns: list[str] | None, context: Context
+) -> bool:
+    if not rows or not columns or set(rows) == set(columns):
+        return matrix.shape[0] != matrix.shape[1]
+    if has_one_mode(matrix != 0, rows, columns, context):
+        return False
+    if set(rows).isdisjoint(columns):
+        return True
+    raise differing_labels(rows, columns, context)
 
 
 def _lists_ties(matrix: np.ndarray, layout: str | None) -> bool:
@@ -166,10 +188,10 @@ def _ids_for(vector: Value, groups: list[list[str]], ordered: bool) -> list[str]
 
 
 def _describes(frame: pd.DataFrame, records: Records) -> bool:
-    if not frame.shape[1]:
-        return False
+    if not frame.shape[1] or respelt(list(map(as_text, frame.index)), list(frame.columns)):
+        return False  # Empty, or itself an adjacency matrix.
     ids = set(records.ids)
-    for column in (frame.iloc[:, 0], frame.index):
+    for column in (*(column for _, column in frame.iloc[:, :20].items()), frame.index):
         values = [as_text(value) for value in column]
         named = column is not frame.index or not pd.api.types.is_integer_dtype(column)
         if named and len(set(values)) == len(values) and len(ids & set(values)) > len(ids) / 2:

@@ -9,7 +9,7 @@ import numpy as np
 
 from esbm.errors import InputError
 from esbm.io.r_stream import Value
-from esbm.io.r_values import column, positions
+from esbm.io.r_values import column, matrix, positions
 from esbm.records import limits
 from esbm.records.context import Context
 from esbm.records.graphs import Graph
@@ -62,6 +62,24 @@ def network_records(value: Value, context: Context) -> Records:
     records = graph.records(labels_are_ids=True)
     records = records.with_records(pairs[:, 0], pairs[:, 1], np.full(len(pairs), np.nan))
     return replace(records, direction="undirected") if first_mode else records
+
+
+def edge_list_records(value: Value, context: Context) -> Records:
+    """The network package's list of numbered ties, which carries the names and the direction."""
+    about = value.attributes
+    ids = numbered(int(positions(about["n"])[0]))
+    graph = Graph(context, directed=bool(about["directed"].data[0]))
+    first_mode = int(about["bipartite"].data[0]) if value.attribute("bipartite").is_vector else 0
+    for k, (node, name) in enumerate(
+        zip(ids, value.attribute("vnames").texts() or ids, strict=True)
+    ):
+        mode = {"bipartite": int(k >= first_mode)} if first_mode else {}
+        graph.add_node(node, {"name": name} | mode, f"node {node}")
+    rows = matrix(value).values
+    limits.check_ties(len(rows))
+    for number, (source, target, *weight) in enumerate(rows.tolist(), 1):
+        graph.add_tie(source, target, dict(zip(["weight"], weight, strict=False)), f"tie {number}")
+    return graph.records(labels_are_ids=True)
 
 
 def _single_values(entries: Value) -> dict[str, Any]:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any, NamedTuple
@@ -88,16 +87,20 @@ def labels(value: Value, axis: int) -> list[str] | None:
     return names if len(names) == shape(value)[axis] > 0 else None
 
 
+def layer_axis(sizes: tuple[int, ...]) -> int:
+    """The sna package stacks its matrices along the first axis, and others along the last."""
+    return 0 if len(sizes) == 3 and sizes[0] != sizes[1] == sizes[2] else 2
+
+
 def matrix(value: Value, layer: int = 0) -> Matrix:
     """A matrix, or one layer of an array of three dimensions."""
     sizes = shape(value)
-    rows, columns = labels(value, 0), labels(value, 1)
+    stacked = layer_axis(sizes)
+    rows, columns = (labels(value, axis) for axis in range(3) if axis != stacked)
     if not value.is_vector:
         return Matrix(_from_slots(value, sizes), rows, columns)
     data = value.data if value.data.dtype == object else numbers(value)
-    return Matrix(
-        data.reshape((*sizes[:2], math.prod(sizes[2:])), order="F")[..., layer], rows, columns
-    )
+    return Matrix(data.reshape((*sizes, 1)[:3], order="F").take(layer, stacked), rows, columns)
 
 
 def _from_slots(value: Value, sizes: tuple[int, ...]) -> Any:
@@ -105,7 +108,12 @@ def _from_slots(value: Value, sizes: tuple[int, ...]) -> Any:
     slots = value.attributes
     indices = [positions(slots[name]) for name in ("i", "j", "p") if name in slots]
     if not indices:
-        values = numbers(value.attribute("x")).reshape(sizes, order="F")
+        limits.check_table(*sizes)
+        stored, values = numbers(value.attribute("x")), np.zeros(sizes)
+        given = np.ones(sizes, bool)
+        if len(stored) < given.size:
+            given = (np.triu if value.attribute("uplo").texts() == ["U"] else np.tril)(given)
+        values.T[given.T] = stored
     else:
         weights = numbers(slots["x"]) if "x" in slots else np.ones(len(indices[0]))
         limits.check_ties(len(weights))

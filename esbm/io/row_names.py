@@ -62,15 +62,17 @@ def _has_row_names(
         return False
     named_rows = not any(map(cells.is_number, side))
     numbers = all(cells.is_number(word) for row in body for word in row[1:])
-    counting = side == numbered(len(side))
+    counting, ends = side == numbered(len(side)), vocabulary.named_ends(top)
+    if keys.is_key_name(top[0]) and not ends:
+        if named_rows or len(set(second)) < len(second):
+            return False
+        return True if counting and vocabulary.mentions(top[0], vocabulary.PEOPLE) else None
     if named_rows and numbers and len(top) > 2:
         return True
-    if vocabulary.named_ends(top):
+    if ends:
         if named_rows or not all(map(cells.is_number, second)):
             return not named_rows
         return True if counting and len(side) >= 8 else None
-    if counting:
-        return True
     # With spaces, any title of the right length would pass for a header.
     headings = separator != " " or any(map(vocabulary.is_column_name, top))
-    return headings and not keys.is_key_name(top[0]) and set(side).isdisjoint(second)
+    return headings and (counting or set(side).isdisjoint(second))

@@ -105,7 +105,8 @@ def _header(text: str) -> _Header:
     rows, columns = labels.get("row"), labels.get("col")
     different = bool(rows and columns and set(rows).isdisjoint(columns))
     is_two_mode = form.endswith("2") or height != width or different
-    is_two_mode = is_two_mode or ("n" not in settings and not (rows and rows == columns))
+    one_mode = "n" in settings or form.endswith("1") or (rows and rows == columns)
+    is_two_mode = is_two_mode or not one_mode
     diagonal = settings.get("diagonal") != "absent"
     return _Header(
         (height, width), matrices, _FORMATS[form], is_two_mode, diagonal, labels, embedded

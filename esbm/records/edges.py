@@ -88,9 +88,8 @@ def edge_records(table: EdgeTable, context: Context) -> Records:
         return replace(two_mode(people, events, rows, columns, weight, context), ordered=False)
     ids, ends = _ids(pair, slice(None), ties, context)
     records = Records(ids, ends[:, 0], ends[:, 1], weight, ordered=False)
-    for column in sorted(set(range(body.width)) - {source, target}):
-        if (incoming := _incoming(body, column)) is not None:
-            return _from_the_caller(records, incoming[complete], table, column, context)
+    others = sorted(set(range(body.width)) - {source, target})
+    for column in others:
         if vocabulary.squeezed(table.names[column]) in ("type", "direction", "edgetype"):
             kinds = {code: body.words[code].lower() for code in body.distinct(column)}
             if kinds and set(kinds.values()) <= {"directed", "undirected", "mutual"}:
@@ -98,6 +97,9 @@ def edge_records(table: EdgeTable, context: Context) -> Records:
                 return records.with_directions(
                     ~np.isin(body.codes[complete, column], both), context
                 )
+    for column in () if vocabulary.names_the_caller(table.names[source]) else others:
+        if (incoming := _incoming(body, column)) is not None:
+            return _from_the_caller(records, incoming[complete], table, column, context)
     if table.ends.directed and context.options.directed is None:
         context.note("Read the ties as directed, going by the names of the columns.")
         return replace(records, direction="directed")
@@ -110,7 +112,7 @@ def _incoming(body: Grid, column: int) -> NDArray[np.bool_] | None:
     if not 0 < len(used) < 20:
         return None
     incoming, outgoing = (
-        [code for code in used if vocabulary.mentions(body.words[code], words)]
+        [code for code in used if vocabulary.says_way(body.words[code], words)]
         for words in (vocabulary.INCOMING, vocabulary.OUTGOING)
     )
     marked = np.isin(body.codes[:, column], incoming + outgoing).mean() > 0.8
@@ -126,7 +128,7 @@ def _from_the_caller(
         np.isin(end[incoming], watched).sum() for end in (records.source, records.target)
     )
     name, source = quoted(table.names[column]), quoted(table.names[table.ends.source])
-    if not (table.ends.own_first or first > second):
+    if not (table.ends.own_first or (first > second and first >= 0.95 * incoming.sum())):
         context.note(f"Read every tie as coming from {source}, whatever {name} says.")
         return replace(records, direction="directed")
     context.note(
@@ -215,10 +217,11 @@ def _guess_header(grid: Grid, context: Context) -> bool:
         return headed
     if {context.options.source, context.options.target} & set(top):
         return True
-    # Two names that never return are a header, unless other rows are such lone pairs too.
+    # Two names that never return are a header, unless many others are as rare.
     pair = grid.codes[1:, :2]
     once = np.bincount(pair.ravel())[pair] == 1
-    if once.all(axis=1).mean() > 0.02 or once.mean() > 0.4:
+    letters = all(len(word) == 1 for word in top[:2] + grid.row(1)[:2])
+    if once.all(axis=1).mean() > 0.02 or once.sum() > len(np.unique(pair)) / 4 or letters:
         raise context.ask("header_row", question, (row, 0))
     context.note(f"Took row {row} for a header, since {listed(top, 4)} appear nowhere else.")
     return True

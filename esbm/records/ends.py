@@ -78,7 +78,7 @@ def _guessed(
 ) -> Ends | None:
     if body.width == 2 or not body.height:
         return next(iter(candidates), modes or Ends(0, 1))
-    periods = {k for ends in candidates if _is_period(body, ends) for k in ends[:2]}
+    periods = {k for ends in candidates if _is_period(body, names, ends) for k in ends[:2]}
     named = [
         ends
         for ends in candidates
@@ -97,6 +97,8 @@ def _guessed(
     ends = _matching_columns(body, names, headed, usable, modes, layout)
     if ends is None or ends == modes:
         return ends
+    if periods and not all(vocabulary.mentions(names[k], vocabulary.PARTIES) for k in ends[:2]):
+        return None  # The years may be ids after all.
     doubtful = _passes_over_people(names, ends, usable) if headed else _lists_neighbours(body)
     return None if doubtful else ends
 
@@ -106,11 +108,15 @@ def _could_be_ids(body: Grid, column: int) -> bool:
     return sum(map(cells.is_date, words)) <= len(words) / 2
 
 
-def _is_period(body: Grid, ends: Ends) -> bool:
+def _is_period(body: Grid, names: list[str], ends: Ends) -> bool:
     """Whether "from" and "to" are years, or seconds since 1970, beside the true ends."""
     rows = body.words[body.codes[:300, list(ends[:2])]].tolist()
     times = np.array([[cells.as_number(word) for word in row] for row in rows if all(row)], float)
-    if body.width < 4 or not len(times) or ends.directed or ends.own_first:
+    if (
+        body.width < 4
+        or not len(times)
+        or vocabulary.squeezed(names[ends.source]) not in vocabulary.STARTS
+    ):
         return False
     # Phone numbers may be as long, but are not in order and this close together in every row.
     start, end = times.T

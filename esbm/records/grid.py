@@ -158,13 +158,16 @@ class Grid:
         words, currency = cells.without_currency(words)
         if currency:
             context.note(f"Read the amounts without their {quoted(currency)}.")
-        mark = context.options.decimal or cells.decimal_mark(words, self.separator)
+
+        def mark_of(words: list[str]) -> str | None:
+            # Money has no third decimal, so there "1.200" is in doubt whatever the separator.
+            separators = (",", ";") if currency else (self.separator,)
+            marks = {cells.decimal_mark(words, separator) for separator in separators}
+            return None if None in marks else marks.pop()
+
+        mark = context.options.decimal or mark_of(words)
         if mark is None:
-            code = next(
-                c
-                for c, word in zip(used, words, strict=True)
-                if cells.decimal_mark([word], self.separator) is None
-            )
+            code = next(c for c, word in zip(used, words, strict=True) if not mark_of([word]))
             question = f"{self.place(code)} could have a decimal mark or a thousands separator."
             raise context.ask("decimal", question, (".", ","))
         if any("," in word or (mark == "," and "." in word) for word in words):

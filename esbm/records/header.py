@@ -146,8 +146,8 @@ def _check_widths(body: Grid, width: int) -> None:
         row = int(np.argmax(extents > width))
         raise InputError(
             f"Row {body.row_numbers[row]} has {extents[row]} values, but the table has {width} "
-            "columns. Put quotes around any name that contains the separator, or add a header "
-            "that names every column."
+            "columns. Give each tie its own row, put quotes around any name that contains the "
+            "separator, or add a header that names every column."
         )
 
 
@@ -163,7 +163,9 @@ def _first_row(grid: Grid) -> int:
             fits = grid.separator != " " or filled[row] <= usual
             fits = fits and not _gives_details(grid.row(row))
             if ends and not ends.weak and fits and _are_titles(grid, row):
-                return row
+                # Headings that are merged over two rows stand in both.
+                same = (top[row : row + 2, list(ends[:2])] == top[row, list(ends[:2])]).all(axis=1)
+                return row + int(len(same) > 1 and same[1] and (top[row] != top[row + 1]).any())
     start = 0
     for row in searched[:-1]:
         words = [word for word in grid.row(row) if word]
@@ -236,8 +238,16 @@ def _without_units(grid: Grid, context: Context) -> Grid:
     """Drop a row of units, a ruled line, or a second row of headings below the header."""
     words = [word for word in grid.row(1) if word] if grid.height > 2 else []
     if words and _continues_header(grid, words):
-        context.note(f"Skipped row {grid.row_numbers[1]}, which continues the header.")
-        return grid.part(np.arange(grid.height) != 1)
+        context.note(f"Read row {grid.row_numbers[1]} as part of the header.")
+        rest = grid.part(np.arange(grid.height) != 1)
+        if len(words) == 1 or grid.codes[0].all():
+            return rest
+        # "Caller" stands above both "Name" and "Phone".
+        top, columns = grid.codes[0], np.arange(grid.width)
+        groups = grid.words[top[np.maximum.accumulate(columns * (top != 0))]]
+        names = [f"{a} {b}".strip() for a, b in zip(groups, grid.row(1), strict=True)]
+        rest.codes[0] = len(grid.words) + columns
+        return replace(rest, words=np.concatenate([grid.words, np.array(names, object)]))
     if not words or not all(map(_UNIT.fullmatch, words)):
         return grid
     if np.isin(grid.codes[1, :1], grid.codes[2:, :2]).any() and grid.codes[1, 0]:

@@ -50,19 +50,20 @@ def key_column(
     if not scores:
         return None, 0
     close = [column for column in scores if scores[column] >= 0.6 * max(scores.values())]
-    close = [column for column in close if column in named] or close
+    if rivals := [column for column in close if column in named]:
+        fuller = 0 in close and exact[0] > max(map(exact.__getitem__, rivals))
+        close = [0] * (fuller and not body.is_numeric(0)) + rivals
     close.sort(key=lambda column: (-exact[column], -scores[column]))
     best = close[0]
     # Row numbers match numbered nodes by chance, and a column such as "reports to" holds ids too.
     counter = best not in named and body.column(best)[1:] in (
         [str(k) for k in range(start, start + body.height - 1)] for start in (0, 1, 2)
     )
-    customary = best == 0 and top[0] and best not in named and not counter
     rivals = [
         column
         for column in close[1:]
         if exact[column] >= 0.6 * exact[best]
-        and (column < best or counter or (exact[column] >= exact[best] and not customary))
+        and (column < best or counter or exact[column] >= exact[best])
         and (body.codes[1:, column] != body.codes[1:, best]).any()
     ]
     if rivals:
@@ -132,12 +133,15 @@ def value_frame(
 ) -> pd.DataFrame:
     """These columns as text, with blanks missing and numbers written with a decimal point."""
     frame = {}
+    # If "NA" fills the gaps among numbers, it does so among words too.
+    code = np.flatnonzero(body.words == "NA")
+    na_is_gap = any(np.isin(code, body.codes[:, k]).any() and body.is_numeric(k) for k in columns)
     for column in columns:
         used, codes = np.unique(body.codes[:, column], return_inverse=True)
         words = body.words[used].tolist()
         if names[column] == f"column {column + 1}" and not any(words):
             continue
-        words = _without_gap_marks(words, names[column], context)
+        words = _without_gap_marks(words, names[column], na_is_gap, context)
         words = _with_decimal_points(words, names[column], body.separator, context)
         if len(words) < body.height and (alike := alike_spellings(words)):
             context.note(f"{quoted(names[column])} has {listed(alike)}, kept as different values.")
@@ -145,15 +149,18 @@ def value_frame(
     return pd.DataFrame(frame, index=range(body.height), dtype="str")
 
 
-def _without_gap_marks(words: list[str], name: str, context: Context) -> list[str]:
-    """ "NA" is a gap among numbers. Among other words it may be Naples, or North America."""
+def _without_gap_marks(words: list[str], name: str, na_is_gap: bool, context: Context) -> list[str]:
+    """A mark such as "?" is a gap, but among words "NA" may be Naples or North America."""
     marks = [word for word in words if word in cells.ERRORS or word.lower() in cells.MISSING]
     others = [word for word in words if word and word not in marks]
     numeric = bool(others) and all(map(cells.is_number, others))
-    if gaps := [word for word in marks if numeric or word in cells.ERRORS]:
+    gaps = [w for w in marks if numeric or not w.isalpha() or (na_is_gap and w == "NA")]
+    if gaps:
         context.note(f"Read {listed(gaps)} in {quoted(name)} as missing.")
     if kept := [word for word in marks if word not in gaps and word.lower() != "none"]:
-        context.note(f"Kept {listed(kept)} in {quoted(name)} as a value. Only a blank is missing.")
+        context.note(
+            f"Kept {listed(kept)} in {quoted(name)} as a value. If it is a gap, leave it blank."
+        )
     return ["" if word in gaps else word for word in words]
 
 

@@ -64,6 +64,15 @@ def has_one_mode(tied: Any, rows: list[str], columns: list[str], context: Contex
     return False
 
 
+def differing_labels(rows: list[str], columns: list[str], context: Context) -> InputError:
+    odd = sorted(set(columns) ^ set(rows)) or columns
+    question = (
+        f"The rows and columns of this matrix have different labels: {listed(odd)}. Correct "
+        "them, or say whether they are one kind of node (matrix) or two (incidence)."
+    )
+    return context.ask("layout", question, LAYOUTS)
+
+
 def matrix_records(
     values: Any,
     rows: list[str] | None,
@@ -208,12 +217,7 @@ def guess_matrix(grid: Grid, headed: bool | None, context: Context) -> tuple[Lab
     if (grid.width > 4 or not top[0]) and has_one_mode(~empty, side[1:], top[1:], context):
         return Labels(True, True), False
     if len(set(top[1:]) & set(names)) > min(len(names), grid.width - 1) / 2:
-        odd = sorted(set(top[1:]) ^ set(names)) or top[1:]
-        question = (
-            f"The rows and columns of this matrix have different labels: {listed(odd)}. Correct "
-            "them, or say whether they are one kind of node (matrix) or two (incidence)."
-        )
-        raise context.ask("layout", question, LAYOUTS)
+        raise differing_labels(names, top[1:], context)
     if (binary and empty.any()) or (binary and not top[0]):
         return Labels(True, True), True
     if grid.width > 3 and empty.mean() >= 0.3 and empty.any(axis=0).mean() > 0.9:

@@ -52,7 +52,7 @@ def _number(name: str) -> str:
 
 def respelt(rows: list[str], columns: list[str]) -> bool:
     """Whether each column's label is its row's, as R rewrites it: "Ann.Lee", "X007" or "V3"."""
-    return all(
+    return len(rows) == len(columns) and all(
         folded(row) in (folded(column), folded(column[1:]) if column[:1] in "XV" else None)
         for row, column in zip(rows, columns, strict=True)
     )

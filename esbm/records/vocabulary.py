@@ -47,9 +47,13 @@ _OWN_AND_OTHER = [
     )
     for other in ("other", "contact", "counterparty", "correspondent")
 ]
+STARTS = _set("from start da de von van")
 _FILLER = _set(
     "id ids no nr num number name node party msisdn phone account user person address entity"
 )
+# These say who began the call, whereas "A number" is sometimes just the watched phone.
+_LETTERED = ("aparty", "partya", "anumber")
+_CALLS = _set("call calls voice sms mms text message transfer payment chiamata")
 INCOMING = _set("in incoming inbound received terminating mt mtc entrante entrata eingehend")
 OUTGOING = _set("out outgoing outbound sent originating mo moc uscente uscita saliente ausgehend")
 
@@ -68,7 +72,7 @@ WEIGHTS = _set(
 )
 NOT_WEIGHTS = _set(
     """id key index year date time timestamp day month week duration seconds type kind code
-    anno data ora durata datum jahr annee fecha layer wave period label when imei imsi cell"""
+    anno data ora durata datum jahr annee fecha layer wave period label when since imei imsi cell"""
 )
 RELATED = _set("friend contact associate partner boss manager")
 PARTIES = PEOPLE | RELATED | _set("subscriber party phone msisdn")
@@ -104,8 +108,21 @@ def _core(name: str) -> str:
 def is_column_name(name: str) -> bool:
     """Whether this is a usual heading. "Person 7" and "N" are more likely to be ids."""
     words = words_of(name)
-    known = KEYS | EVENTS | WEIGHTS | NOT_WEIGHTS | ATTRIBUTES | {"number", "row", "labels"}
+    known = (
+        KEYS | EVENTS | WEIGHTS | NOT_WEIGHTS | ATTRIBUTES | _set("number phone account row labels")
+    )
     return len(name) > 1 and bool(words) and all(word in known for word in words)
+
+
+def says_way(value: str, way: frozenset[str]) -> bool:
+    """ "In" and "Incoming call" do, but "in prison" does not."""
+    words = [word for word in words_of(value) if word not in _CALLS]
+    return len(words) == 1 and words[0] in way
+
+
+def names_the_caller(name: str) -> bool:
+    forms = squeezed(name), _core(name)
+    return any(pair[0] in forms for pair in _DIRECTED if pair[0] not in _LETTERED)
 
 
 def is_weight_name(name: str) -> bool:

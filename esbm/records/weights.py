@@ -56,7 +56,7 @@ def _guess_weight(
         named.sort(key=lambda k: vocabulary.squeezed(names[k]) not in vocabulary.WEIGHTS)
         named.sort(key=lambda k: vocabulary.squeezed(names[k]) != "weight")
         for column in named:
-            if any(map(cells.is_number, body.sample(column))):
+            if any(map(cells.is_number, cells.without_currency(body.sample(column))[0])):
                 return column
     column = max(ends[:2]) + 1
     if column not in others or not body.is_numeric(column):

@@ -73,6 +73,7 @@ def test_two_modes(text):
     [
         '*Vertices 3\n*Edges :1 "kin"\n1 2\n*Edges :2 "calls"\n1 2\n2 3\n',
         "*Network kin\n*Vertices 3\n*Edges\n1 2\n*Network calls\n*Vertices 3\n*Edges\n1 2\n2 3\n",
+        "*Vertices 3\n*Matrix 1: kin\n0 1 0 1 0 0 0 0 0\n*Matrix 2: calls\n0 1 0 1 0 1 0 1 0\n",
         "dl n=3 nm=2\nlevel labels:\nkin calls\ndata:\n0 1 0 1 0 0 0 0 0\n0 1 0 1 0 1 0 1 0\n",
         "dl n=3 nm=2 format=edgelist1\nmatrix labels:\nkin,calls\ndata:\n1 2\n!\n1 2\n2 3\n",
         '<graphml><graph id="kin"><edge source="1" target="2"/></graph><graph id="calls">'

@@ -30,13 +30,16 @@ def square(header, names, end=""):
     [
         table("Sender Name,Sender Account,Receiver Name", "{},IT0{k},{}"),
         table("Person,Associate,From,To", "{},{},199{k},200{k}"),
-        table("Who,Whom,Start,End", "{},{},170000000{k},170000009{k}"),
+        table("Suspect,Friend,Start,End", "{},{},170000000{k},170000009{k}"),
         table("Who,Whom,From,To", "{},{},{k} Jan 2020 10:00,{k} Jan 2020 11:00"),
         table("Source,Target,From,To", "wiretap,yes,{},{}"),
         table("Source Entity ID,Target Entity ID,Kind", "{},{},x"),
         table("From:,1/1/2020,To:,31/1/2020\nDate,Person 1,Person 2,Kind", "{k}/1/2020,{},{},x"),
         table("Source:,Telco,Target:,0712\n\nKind,From,To", "call,{},{}"),
         table("From,To\nName,Name", "{},{}"),
+        table("Caller,,Callee,\nRole,Name,Role,Name", "boss,{},aide,{}"),
+        table("Source,Target,Calls,\nSource,Target,2023,2024", "{},{},1,1"),
+        table("source,target,setting", "{},{},in prison"),
         table("No,Kdo,Komu", "{k},{},{}"),
         table("0,1,2", "{},{},1.0"),
         table(",0,1", "{k},{},{}"),
@@ -96,10 +99,14 @@ def test_people_and_events(text):
         (table("Case,Suspect 1,Suspect 2,Suspect 3", "K{k},{},{},Al"), "source"),
         ("Case,Suspect,Associate\nK1,Al,Bo\nK1,Al,Cy\nK2,Di,Ed\nK2,Di,Bo", "source"),
         ("Mobile,Dialled,First Cell,Last Cell\n11,22,C1,C2\n11,33,C2,C3\n11,44,C3,C1", "source"),
+        ("from,to,x,y\n2001,2002,boss,aide\n2002,2003,aide,boss\n2001,2003,boss,boss", "source"),
+        ("Drug network\n1 2 3\n2 3 1\n3 4 2\n4 1 5", "source"),
         ("1 4 2\n2 1 3\n3 1 4\n4 3 2", "source"),
         ("a b c\nb c d\nc d\nd a b", "source"),
         ("PersonID,RaidID\n1,1\n1,3\n2,2\n3,1", "layout"),
         ("E1,E2,E3\n1,1,1\n0,0,0\n1,0,0\n1,2,1\n2,0,1", "layout"),
+        ("I,A\nB,G\nB,H\nG,H", "header_row"),
+        ("from,to,weight\nAl,Bo,€1.200\nBo,Cy,€50", "decimal"),
         ("0,1\n10,11\n11,12\n10,12", "header_row"),
         ("from,to,weight\nAl,Bo,two\nBo,Cy,3", "weight"),
     ],
@@ -140,6 +147,18 @@ def test_calls_run_from_the_caller(text, ties_of):
     assert set(ties_of(network)) == {("1", "2"), ("3", "1"), ("1", "4")}
 
 
+def test_ids_that_look_like_years():
+    text = "Source,Target,Type,Id\n2001,2002,Undirected,0\n2001,2003,Undirected,1"
+    assert read(text).ids == ["2001", "2002", "2003"]
+
+
+def test_only_a_watched_phones_calls_are_turned_round(ties_of):
+    calls = read("caller,callee,direction\n1,2,Outgoing\n1,3,Outgoing\n1,2,Incoming")
+    assert ties_of(calls) == {("1", "2"): 2, ("1", "3"): 1}
+    met = read("source,target,setting\nAl,Bo,in prison\nAl,Cy,out of prison\nAl,Di,in prison")
+    assert not met.directed
+
+
 def test_weights_by_name_and_with_a_currency():
     text = 'from,to,Date,Number of calls,Amount\nAl,Bo,1/1/24,3,"£1,200.50"\nBo,Cy,1/1/24,4,£7'
     assert read(text).weights.data.tolist() == [3, 4]
@@ -156,6 +175,7 @@ def test_an_id_that_stands_for_anyone_is_pointed_out():
     ("nodes", "key", "roles"),
     [
         ("No,Badge,role\n1,4,d\n2,3,c\n3,1,a\n4,2,b", "Badge", "abcd"),
+        ("Rank,Ref,role\n2,1,a\n4,2,b\n1,3,c\n3,4,d", "Ref", "abcd"),
         (",role,age\n0,a,30\n1,b,40\n2,c,50\n3,d,60", "", "abcd"),
     ],
 )
@@ -173,6 +193,8 @@ def test_row_numbers_do_not_pass_for_ids(nodes, key, roles):
         "Full name,Reports to,role\nAl,Bo,a\nBo,Cy,b\nCy,Di,c\nEd,Al,e",
         "role\tclan\nAl\ta\tx\nBo\tb\ty\nCy\tc\tx",
         '"role" "clan"\n"Al" "a" "x"\n"Bo" "b" "y"\n"Cy" "c" "x"',
+        "Nickname,Director,role\nAl,Bo,a\nBo,Cy,b\nCy,Al,c\nDi,,d",
+        "name,role\nAl,a,old\nBo,b,young\nCy,c,old",
         ",role\nAl,a\nBo,b\nCy,c",
     ],
 )
@@ -188,10 +210,12 @@ def test_a_table_of_events_does_not_go_to_people_with_the_same_numbers():
     assert (reading.match.matched, reading.match.unmatched_nodes) == (2, ())
 
 
-def test_na_is_a_gap_among_numbers_and_a_value_among_words():
-    network = read("from,to\nAl,Bo", "id,province,age\nAl,NA,NA\nBo,MI,30")
+def test_na_among_words_is_a_value_unless_the_table_uses_it_for_gaps():
+    network = read("from,to\nAl,Bo", "id,province,role\nAl,NA,?\nBo,MI,boss")
     assert network.attributes.fillna("gap").loc["Al"].tolist() == ["NA", "gap"]
     assert "Kept “NA” in “province”" in " ".join(network.notes)
+    network = read("from,to\nAl,Bo", "id,province,age\nAl,NA,NA\nBo,MI,30")
+    assert network.attributes.loc["Al"].isna().all()
 
 
 @pytest.mark.parametrize(

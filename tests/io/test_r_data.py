@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 import rdata
 
-from esbm.io import read_files, read_network
+from esbm.io import ChoiceNeeded, read_files, read_network
 
 PATH = {("Al", "Bo"): 2, ("Bo", "Cy"): 1}
 CHAIN = PATH | {("Cy", "Zoë"): 3}
@@ -20,7 +20,7 @@ def workspace(files, request):
     "name",
     [
         *("dense", "symmetric", "packed", "frame", "renamed", "ties", "layers[, , kin]"),
-        *("graph", "statnet", "several[[1]]"),
+        *("graph", "statnet", "several[[1]]", "triangle", "stack[kin, , ]", "margins"),
     ],
 )
 def test_every_kind_of_object_gives_the_network(workspace, name, ties_of):
@@ -30,7 +30,8 @@ def test_every_kind_of_object_gives_the_network(workspace, name, ties_of):
 
 
 @pytest.mark.parametrize(
-    "name", ["by_column", "by_row", "triplets", "layers[, , calls]", "digraph", "distatnet"]
+    "name",
+    ["by_column", "by_row", "triplets", "layers[, , calls]", "digraph", "distatnet", "listed"],
 )
 def test_direction_is_not_transposed(workspace, name, ties_of):
     assert ties_of(read_network(workspace, network=name)) == CHAIN | {("Zoë", "Cy"): 5}
@@ -47,9 +48,17 @@ def test_a_matrix_of_names_is_a_list_of_ties(workspace, ties_of):
     assert set(ties_of(read_network(workspace, network="pairs"))) == set(CHAIN)
 
 
+def test_a_matrix_whose_shape_suggests_two_modes_need_not_have_them(workspace, ties_of):
+    numbered = read_network(workspace, network="columns")
+    assert ties_of(numbered) == {("1", "2"): 2, ("2", "3"): 1, ("3", "4"): 3}
+    with pytest.raises(ChoiceNeeded, match="different labels"):
+        read_network(workspace, network="calls")
+    assert read_network(workspace, network="calls", layout="matrix").ids == ["Al", "Bo", "Cy"]
+
+
 def test_vectors_go_by_their_names_and_read_as_r_prints_them(workspace):
     attributes = read_network(workspace, network="dense").attributes.fillna("")
-    assert attributes[["role", "clan", "born", "armed", "rank", "label"]].to_dict("list") == {
+    assert attributes.to_dict("list") == {
         "role": ["boss", 'aide "B"?', "", "cook\\"],
         "clan": ["x", "", "y", "x"],
         "born": ["1980-01-02", "1980-01-03", "1980-01-04", "1980-01-05"],
@@ -90,7 +99,7 @@ def test_r_matrix_with_vectors(tmp_path):
 
 def test_r_data_frames(tmp_path, ties_of):
     ties = pd.DataFrame({"from": ["Al", "Bo"], "to": ["Bo", "Cy"], "weight": [2.0, 1.0]})
-    people = pd.DataFrame({"name": ["Cy", "Bo", "Al"], "role": pd.Categorical(["c", "b", "a"])})
+    people = pd.DataFrame({"role": pd.Categorical(["c", "b", "a"]), "name": ["Cy", "Bo", "Al"]})
     ties, people = ties.astype({"from": object, "to": object}), people.astype({"name": object})
     rdata.write_rda(tmp_path / "case.rda", {"people": people, "ties": ties})
     rdata.write_rds(tmp_path / "ties.rds", ties)

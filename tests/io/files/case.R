@@ -16,6 +16,11 @@ local({
   renamed <- setNames(frame, paste0("X", who))
   ties <- data.frame(from = factor(who[1:3]), to = who[2:4], weight = c(2L, 1L, 3L))[3:1, ]
   pairs <- cbind(who[1:3], who[2:4])
+  triangle <- pack(packed)
+  stack <- aperm(layers, c(3, 1, 2))
+  margins <- addmargins(as.table(dense))
+  calls <- table(who[c(1, 1, 2)], who[c(2, 3, 3)])
+  columns <- cbind(from = 1:3, to = 2:4, weight = c(2, 1, 3), year = 2001:2003)
   long <- function(low) {
     bytes <- as.raw(c(low, 0, 0, 0, 0, 0, 0, 16))
     structure(readBin(bytes, "double", endian = "little"), class = "integer64")
@@ -30,6 +35,7 @@ local({
   statnet <- network::set.vertex.attribute(statnet, "town", c("p", "q", "q", "r"))
   statnet <- network::add.edge(statnet, 1, 4, "na", TRUE)
   distatnet <- weighted(one_way)
+  listed <- network::as.edgelist(distatnet, attrname = "weight")
 
   attendance <- table(who[c(1, 2, 2, 3)], c("Rome", "Rome", "Nice", "Nice"))
   bigraph <- igraph::graph_from_incidence_matrix(unclass(attendance))
