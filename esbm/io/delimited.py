@@ -10,6 +10,9 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
+import pyarrow as pa
+from pyarrow import csv as arrow_csv
+
 from esbm.errors import InputError
 from esbm.io.formulas import unguard
 from esbm.io.row_names import with_corner
@@ -21,6 +24,8 @@ from esbm.records.phrases import counted, quoted
 from esbm.records.tables import table_records
 from esbm.records.ties import Records
 
+_READ_ROW_BY_ROW = 200_000
+"""Characters, enough for any titles and header."""
 _SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
 _MARKED_LINE = re.compile(r"^[ ]*+(?:[#%]|//).*", re.MULTILINE)
 _CLEAR_COMMENT = re.compile(r"\s*(?:[#%](?:[ #%]|$)|//)")
@@ -90,8 +95,9 @@ def read_grid(text: str, context: Context) -> Grid:
             return cells.clean(unguard(word))
         return word[2:-1] if word.startswith('="') and word.endswith('"') else word
 
+    text, rest = _split_off_plain_rows(text, separator)
     rows = with_corner(_rows(text, separator), sample, separator, context)
-    grid = Grid.from_rows(rows, context, tidy, separator)
+    grid = Grid.from_rows(rows, context, tidy, separator, rest)
     if guarded:
         context.note(
             f"Removed the apostrophe that keeps {counted(len(guarded), 'value')} from being run "
@@ -217,6 +223,25 @@ def _without_comments(text: str, sample: list[str], separator: str, context: Con
     if count:
         context.note(f"Skipped {counted(count, 'comment')}.")
     return text
+
+
+def _split_off_plain_rows(text: str, separator: str) -> tuple[str, pa.Table | None]:
+    """Arrow parses the bulk of a long list much faster, if it has no quotes and no ragged rows."""
+    start = text.find("\n", _READ_ROW_BY_ROW) + 1
+    width = text.count(separator, start, text.find("\n", start)) + 1
+    if not start or not 1 < width < 100 or separator not in ",;|\t" or '"' in text:
+        return text, None
+    names = [str(column) for column in range(width)]
+    try:
+        rest = arrow_csv.read_csv(
+            pa.py_buffer(text[start:].encode()),
+            arrow_csv.ReadOptions(column_names=names, use_threads=False),
+            arrow_csv.ParseOptions(delimiter=separator, quote_char=False, ignore_empty_lines=False),
+            arrow_csv.ConvertOptions(column_types=dict.fromkeys(names, pa.large_string())),
+        )
+    except pa.ArrowInvalid:
+        return text, None
+    return text[:start], rest
 
 
 def _rows(text: str, separator: str) -> Iterator[list[str]]:

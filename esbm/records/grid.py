@@ -47,8 +47,12 @@ class Grid:
         context: Context,
         tidy: Callable[[str], str] = cells.clean,
         separator: str | None = None,
+        rest: pa.Table | None = None,
     ) -> Grid:
-        """`tidy` is applied to the words that may need it, which `_UNTIDY` finds."""
+        """`tidy` is applied to the words that may need it, which `_UNTIDY` finds.
+
+        `rest` holds further rows, as columns of large strings.
+        """
         chunks, lengths, width, size = [_strings([""])], list[int](), 0, 1
         remaining = iter(rows)
         while batch := list(itertools.islice(remaining, size)):
@@ -61,9 +65,14 @@ class Grid:
             chunks.append(_strings(list(itertools.chain.from_iterable(batch))))
             # Rows that die young never trouble the garbage collector.
             size = max(1, min(500, 100_000 // max(width, 1)))
-        flat, distinct = _encoded(chunks)
-        codes = np.zeros((len(lengths), width), np.int32)
-        codes[np.arange(width) < np.array(lengths, np.int32)[:, None]] = flat[1:]
+        columns, first = [] if rest is None else rest.columns, len(lengths)
+        height, width = first + (len(columns[0]) if columns else 0), max(width, len(columns))
+        limits.check(height * width, limits.MAX_CELLS, "cells")
+        flat, distinct = _encoded(chunks + [chunk for c in columns for chunk in c.chunks])
+        by_row, by_column = np.split(flat[1:], [sum(lengths)])
+        codes = np.zeros((height, width), np.int32)
+        codes[:first][np.arange(width) < np.array(lengths, np.int32)[:, None]] = by_row
+        codes[first:, : len(columns)] = by_column.reshape(len(columns), height - first).T
         words, changed = distinct.to_pylist(), list[str]()
         for code in np.flatnonzero(_matching(distinct, _UNTIDY)).tolist():
             word = tidy(words[code])

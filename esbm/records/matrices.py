@@ -52,7 +52,7 @@ def has_one_mode(tied: Any, rows: list[str], columns: list[str], context: Contex
     respelt, loops = similar.respelt(rows, columns), tied.diagonal().any()
     if not respelt and not set(rows).isdisjoint(columns):
         return False
-    symmetric = (tied != tied.T).sum() == 0
+    symmetric = (tied != tied.T).sum() == 0 and tied.sum() < len(rows) ** 2
     if (respelt and not loops) or (symmetric and (respelt or (len(rows) > 4 and not loops))):
         return True
     if respelt or (len(rows) > 4 and not loops):

@@ -34,12 +34,13 @@ def folded(name: str) -> str:
 def _loose_forms(names: Iterable[str]) -> dict[str, str]:
     """Besides `folded`, without the order of words, doubled letters, or a phone's country code."""
     forms = {name: folded(name) for name in names}
-    known, looser = set(forms.values()), dict[str, str]()
+    known = {form for name, form in forms.items() if not name.startswith("+")}
+    looser: dict[str, str] = {}
     for name, form in forms.items():
         if form.isalpha() and " " in name:
             words = sorted(map(folded, filter(None, _NOT_ALPHANUMERIC.split(name))))
             looser.setdefault(form, _DOUBLED.sub("", "".join(words)))
-        elif form.isdigit() and name.startswith(("+", "00")):
+        elif known and form.isdigit() and name.startswith(("+", "00")):
             nationals = (form[digits:].lstrip("0") for digits in (1, 2, 3))
             looser[form] = next((n for n in nationals if len(n) > 7 and n in known), form)
     return {name: looser.get(form, form) for name, form in forms.items()}

@@ -113,7 +113,7 @@ def two_mode(
 def summed(size: int, rows: Any, columns: Any, values: Any) -> sparse.csr_array:
     if values.dtype.kind == "f" and (values != np.round(values)).any():
         # Rounding depends on the order of a sum, and the order of rows must not matter.
-        order = np.lexsort((values, columns, rows))
+        order = np.lexsort((values, rows * np.int64(size) + columns))
         rows, columns, values = rows[order], columns[order], values[order]
     matrix = sparse.csr_array((values, (rows, columns)), shape=(size, size))
     matrix.eliminate_zeros()

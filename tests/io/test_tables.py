@@ -227,6 +227,22 @@ def test_a_network_may_have_no_ties(text, nodes):
     assert (network.n_nodes, network.n_pairs) == (nodes, 0)
 
 
+@pytest.mark.parametrize("last", ["Al;Bo;1,5", "\nAl;Bo;1,5\n\n", "Al;Bo", "Al;Bo;lots", "a;b;1;x"])
+def test_long_lists_read_the_same_in_bulk(last, monkeypatch, ties_of):
+    rows = "".join(f"00{k % 9}; Zoë {k % 7};{k % 4},5\n" + "\n" * (k == 40) for k in range(60))
+
+    def outcome():
+        try:
+            return ties_of(read(f"Calls\nfrom;to;weight\n{rows}NA;null;\n{last}"))
+        except InputError as error:
+            return str(error)
+
+    row_by_row = outcome()
+    assert "ow 65" in row_by_row or row_by_row["NA", "null"] == 1
+    monkeypatch.setattr("esbm.io.delimited._READ_ROW_BY_ROW", 100)
+    assert outcome() == row_by_row
+
+
 def test_the_guess_is_shown_and_can_be_changed():
     file = "t.csv", b"Calls\nfrom;to;n;secs\nAl;Bo;1;30\nBo;Cy;2;40\n"
     reading = read_files(file)
