@@ -220,7 +220,7 @@ def _guess_header(grid: Grid, context: Context) -> bool:
     # Two names that never return are a header, unless many others are as rare.
     pair = grid.codes[1:, :2]
     once = np.bincount(pair.ravel())[pair] == 1
-    letters = all(len(word) == 1 for word in top[:2] + grid.row(1)[:2])
+    letters = grid.width == 2 and all(len(word) == 1 for word in top + grid.row(1))
     if once.all(axis=1).mean() > 0.02 or once.sum() > len(np.unique(pair)) / 4 or letters:
         raise context.ask("header_row", question, (row, 0))
     context.note(f"Took row {row} for a header, since {listed(top, 4)} appear nowhere else.")

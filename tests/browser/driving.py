@@ -1,6 +1,7 @@
 """Starting the dashboard, and using it as an analyst would."""
 
 import os
+import re
 import socket
 import subprocess
 import sys
@@ -177,8 +178,13 @@ class Dashboard:
             content = file[1].encode() if isinstance(file[1], str) else file[1]
             file = {"name": file[0], "mimeType": "application/octet-stream", "buffer": content}
         uploader = self.page.get_by_test_id("stFileUploader").filter(has_text=label).first
+        holder = uploader.evaluate("box => box.closest('[class*=st-key-]')?.className ?? ''")
         with self.rerun(), self.page.expect_response(lambda reply: "upload_file" in reply.url):
             uploader.locator("input[type=file]").set_input_files(file)
+        # The Data page replaces its uploader once it has taken the file, which may be a run later.
+        if key := re.search(r"st-key-(upload-(?:ties|nodes|unobserved)-\d+)", holder):
+            expect(self.widget(key[1])).to_have_count(0)
+            self.settle()
 
     def download(self, label):
         """Click a download button, and give the file's name and bytes."""
